@@ -1,0 +1,94 @@
+// Package alerting owns what an alarm is, when an episode opens and closes,
+// and delivery to on-call.
+package alerting
+
+import "time"
+
+// Status says whether an alarm opens or closes its episode.
+type Status string
+
+// An episode is one Firing and, later, one Resolved, which is final.
+const (
+	Firing   Status = "firing"
+	Resolved Status = "resolved"
+)
+
+// Kind says in one word what went wrong.
+type Kind string
+
+// The kinds of alarm.
+const (
+	Rise            Kind = "rise"
+	Fall            Kind = "fall"
+	Zeros           Kind = "zeros"
+	Overdispersion  Kind = "overdispersion"
+	Underdispersion Kind = "underdispersion"
+	Silence         Kind = "silence"
+)
+
+// Direction says which limit was crossed.
+type Direction string
+
+// The directions. A silence has none.
+const (
+	Above Direction = "above"
+	Below Direction = "below"
+)
+
+// Reason says why an episode was resolved.
+type Reason string
+
+// The reasons for a resolved alarm.
+const (
+	BackInside      Reason = "back-inside"      // enough points in a row were inside the limits
+	OppositeLimit   Reason = "opposite-limit"   // the other limit was crossed, which opens a new episode
+	Reporting       Reason = "reporting"        // a silent process is back
+	Reconfigured    Reason = "reconfigured"     // the monitor changed or is gone
+	BaselineChanged Reason = "baseline-changed" // the chart restarted at another mean
+	Rebaselined     Reason = "rebaselined"      // an operator asked for a new baseline
+	Forgotten       Reason = "forgotten"        // an operator removed the process
+	Expired         Reason = "expired"          // the process was idle for too long
+	Moved           Reason = "moved"            // the process's key went to another partition
+)
+
+// Version is the format version that every alarm carries.
+const Version = 1
+
+// An Alarm is the message on the alerts topic, keyed by Process.
+type Alarm struct {
+	Version int `json:"version"`
+	// ID is the same when an alarm is repeated after a fault.
+	ID      string `json:"id"`
+	Episode string `json:"episode"`
+	Status  Status `json:"status"`
+	Reason  Reason `json:"reason,omitempty"`
+	Process string `json:"process"`
+	// Chart is the chart's name, or "silence".
+	Chart     string    `json:"chart"`
+	Kind      Kind      `json:"kind"`
+	Direction Direction `json:"direction,omitempty"`
+	// N is the event's place in its process, from 1. An alarm that no event
+	// caused describes the process's latest event.
+	N    int64     `json:"n"`
+	Time time.Time `json:"time,omitzero"`
+	// Count, Expected and Mu0 are in the user's units.
+	Count    int64   `json:"count"`
+	Expected float64 `json:"expected"`
+	Mu0      float64 `json:"mu0"`
+	// Statistic, Lower and Upper are on the chart's scale.
+	Statistic float64           `json:"statistic"`
+	Lower     *float64          `json:"lower,omitempty"`
+	Upper     *float64          `json:"upper,omitempty"`
+	Summary   string            `json:"summary"`
+	Labels    map[string]string `json:"labels,omitempty"`
+	// URL is the process's page.
+	URL    string `json:"url,omitempty"`
+	Source Source `json:"source"`
+}
+
+// Source is where an event stood. In a file, Offset is its line.
+type Source struct {
+	Topic     string `json:"topic"`
+	Partition int32  `json:"partition"`
+	Offset    int64  `json:"offset"`
+}

@@ -1,0 +1,97 @@
+package chart
+
+import (
+	"fmt"
+	"math"
+)
+
+// A Family is a kind of count distribution.
+type Family string
+
+// The families, under the names that configs and flags use.
+const (
+	Poisson          Family = "poisson"
+	NegativeBinomial Family = "nb"
+	ZeroInflated     Family = "zip"
+	Binomial         Family = "binomial"
+)
+
+// ParseFamily returns the family called poisson, nb, zip or binomial.
+func ParseFamily(name string) (Family, error) {
+	switch f := Family(name); f {
+	case Poisson, NegativeBinomial, ZeroInflated, Binomial:
+		return f, nil
+	}
+	return "", fmt.Errorf("unknown model %q: choose from poisson, nb, zip, binomial", name)
+}
+
+// A Model is the distribution of one count, given as in the paper by its mean
+// and its dispersion index.
+type Model struct {
+	Family Family
+	Mean   float64
+	// Dispersion is variance / mean, for NegativeBinomial and ZeroInflated.
+	// At 1 or below, both are Poisson.
+	Dispersion float64
+	// Trials is the sample size, for Binomial.
+	Trials int64
+}
+
+// Variance returns the variance of a count.
+func (m Model) Variance() float64 {
+	switch {
+	case m.Family == Binomial:
+		return m.Mean * (1 - m.Mean/float64(m.Trials))
+	case m.Family == Poisson || m.Dispersion <= 1:
+		return m.Mean
+	default:
+		return m.Mean * m.Dispersion
+	}
+}
+
+// Prob returns the probability of a count.
+func (m Model) Prob(count int64) float64 {
+	x := float64(count)
+	switch {
+	case count < 0:
+		return 0
+	case m.Family == Binomial:
+		return binomialProb(x, float64(m.Trials), m.Mean/float64(m.Trials))
+	case m.Family == Poisson || m.Dispersion <= 1:
+		return poissonProb(x, m.Mean)
+	case m.Family == NegativeBinomial:
+		size, p := m.Mean/(m.Dispersion-1), 1/m.Dispersion
+		return math.Exp(logGamma(x+size) - logGamma(size) - logGamma(x+1) + size*math.Log(p) + x*math.Log1p(-p))
+	default:
+		rate := m.Mean + m.Dispersion - 1
+		live := m.Mean / rate
+		if count == 0 {
+			return 1 - live + live*math.Exp(-rate)
+		}
+		return live * poissonProb(x, rate)
+	}
+}
+
+func poissonProb(x, mu float64) float64 {
+	return math.Exp(timesLog(x, mu) - mu - logGamma(x+1))
+}
+
+func binomialProb(x, n, p float64) float64 {
+	if x > n {
+		return 0
+	}
+	return math.Exp(logGamma(n+1) - logGamma(x+1) - logGamma(n-x+1) + timesLog(x, p) + timesLog(n-x, 1-p))
+}
+
+// timesLog is x·ln y with 0·ln 0 = 0.
+func timesLog(x, y float64) float64 {
+	if x == 0 {
+		return 0
+	}
+	return x * math.Log(y)
+}
+
+func logGamma(x float64) float64 {
+	value, _ := math.Lgamma(x)
+	return value
+}

@@ -1,0 +1,37 @@
+// Package event owns what an event is and how a record's bytes become one.
+package event
+
+// The stated limits of an event.
+const (
+	MaxCount        = 1e12
+	MaxProcessBytes = 512
+	MaxRecordBytes  = 64 << 10
+	MaxNesting      = 32
+)
+
+// Action is what an event asks of its process.
+type Action uint8
+
+// An operator's commands travel as events, so that they replay like any other.
+const (
+	Observe    Action = iota
+	Missing           // the count is null or blank, which is never zero
+	Rebaseline        // {"steinwatch": "rebaseline", "mu0": 2}, mu0 optional
+	Forget            // {"steinwatch": "forget"}
+)
+
+// An Event is one count of one process. Its slices point into a buffer that
+// the next event may overwrite.
+type Event struct {
+	Action  Action
+	Process []byte
+	ID      []byte
+	Count   int64
+	// Time is in milliseconds since 1970, and valid when Timed.
+	Time  int64
+	Timed bool
+	// Exposure, Expected and Mu0 are positive, or 0 when absent.
+	Exposure float64
+	Expected float64
+	Mu0      float64
+}

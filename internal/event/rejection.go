@@ -1,0 +1,36 @@
+package event
+
+import "fmt"
+
+// Reason is the short, fixed name of why an event was rejected. It labels
+// metrics and dead letters.
+type Reason string
+
+// The reasons for a rejection.
+const (
+	BadJSON          Reason = "bad-json"
+	BadCount         Reason = "bad-count"
+	BadTime          Reason = "bad-time"
+	BadExposure      Reason = "bad-exposure"
+	BadExpected      Reason = "bad-expected"
+	BadCommand       Reason = "bad-command"
+	BadProcess       Reason = "bad-process"
+	NoProcess        Reason = "no-process"
+	TooLarge         Reason = "too-large"
+	TooDeep          Reason = "too-deep"
+	TooManyProcesses Reason = "too-many-processes"
+)
+
+// A Rejection is the error for an event that cannot be counted. It stops
+// nothing: the event is set aside and the next one is processed.
+type Rejection struct {
+	Reason Reason
+	Detail string
+}
+
+// Reject returns a Rejection whose detail is formatted as by [fmt.Sprintf].
+func Reject(reason Reason, format string, args ...any) *Rejection {
+	return &Rejection{reason, fmt.Sprintf(format, args...)}
+}
+
+func (r *Rejection) Error() string { return r.Detail }
