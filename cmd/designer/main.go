@@ -1,0 +1,22 @@
+// Designer computes the limits, run lengths and baselines of control charts
+// for counts.
+package main
+
+import (
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/steinwatch/steinwatch/internal/cli"
+)
+
+func main() {
+	root := &cobra.Command{
+		Use:   "designer",
+		Short: "Design control charts for counts: limits, run lengths and baselines",
+	}
+	root.AddCommand(
+	// commands
+	)
+	os.Exit(cli.Execute(root))
+}

@@ -1,0 +1,22 @@
+// Processor advances control charts over streams and files of counts, and
+// raises alarms.
+package main
+
+import (
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/steinwatch/steinwatch/internal/cli"
+)
+
+func main() {
+	root := &cobra.Command{
+		Use:   "processor",
+		Short: "Watch counts with control charts, and raise an alarm when a process changes",
+	}
+	root.AddCommand(
+	// commands
+	)
+	os.Exit(cli.Execute(root))
+}
