@@ -1,0 +1,50 @@
+// Package plain owns how text and numbers are written for people.
+package plain
+
+import (
+	"math"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Text makes a user's text safe for a terminal or a one-line message. It spells
+// out the characters that would move the cursor or reorder the line.
+func Text(s string) string {
+	if !strings.ContainsFunc(s, disruptive) {
+		return s
+	}
+	var safe strings.Builder
+	for _, r := range s {
+		if disruptive(r) {
+			safe.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
+		} else {
+			safe.WriteRune(r)
+		}
+	}
+	return safe.String()
+}
+
+func disruptive(r rune) bool {
+	if r < utf8.RuneSelf {
+		return unicode.IsControl(r)
+	}
+	return r == utf8.RuneError || unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control)
+}
+
+// Number writes x to three significant digits, or whole if it has more.
+func Number(x float64) string {
+	if size := math.Abs(x); size >= 100 && size < 1e13 {
+		return strconv.FormatFloat(x, 'f', 0, 64)
+	}
+	return strconv.FormatFloat(x, 'g', 3, 64)
+}
+
+// Count writes a number of things, as in "1 event" and "2 events".
+func Count[N int | int64](n N, one, many string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	return strconv.FormatInt(int64(n), 10) + " " + many
+}
