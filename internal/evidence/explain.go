@@ -22,7 +22,7 @@ var (
 	narrow = suspect{alerting.Underdispersion, stretch.narrowScore}
 	// One or two high counts are also what overdispersion looks like, and on a
 	// chart of shape that is the likelier cause.
-	lastingRise = suspect{alerting.Rise, func(s stretch) float64 { return s.riseScore() * min(1, s.length/3) }}
+	lastingRise = suspect{alerting.Rise, func(s stretch) float64 { return s.riseScore() * min(1, (s.length+2)/5) }}
 )
 
 // suspects lists the changes that move a chart in a direction. ABC moves with
