@@ -1,0 +1,141 @@
+package design
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/steinwatch/steinwatch/chart"
+	"github.com/steinwatch/steinwatch/chart/internal/simulate"
+)
+
+// A Result is the limits of a set of charts, in the set's order.
+type Result struct {
+	Limits []chart.Limits
+	// ARL0 is what the set reaches. Counts are discrete, so at times no limit
+	// gives the target; it is then the next above, which pages less.
+	ARL0 float64
+	// StdErr is ARL0's standard error, or 0 if it was computed without simulation.
+	StdErr float64
+}
+
+// Limits designs a set of charts for Poisson(mu0) counts. Each chart alone has
+// the same run length, chosen so that together they have the spec's ARL0.
+func Limits(ctx context.Context, spec Spec, mu0 float64, effort Effort) (Result, error) {
+	if err := cmp.Or(spec.Validate(), validateStart(spec.Charts, mu0, effort)); err != nil {
+		return Result{}, err
+	}
+	if only := spec.Charts[0]; len(spec.Charts) == 1 {
+		if memoryless(only, spec.Lambda) {
+			limits, arl := countLimits(mu0, spec.ARL0, spec.Sides)
+			return Result{Limits: []chart.Limits{limits}, ARL0: arl}, nil
+		}
+		if only.Kind() == chart.KindEWMA && chainSuits(mu0, spec.Lambda) {
+			limits, arl := ewmaLimits(mu0, spec.Lambda, spec.ARL0, reachOf(only, spec, mu0))
+			return Result{Limits: []chart.Limits{limits}, ARL0: arl}, nil
+		}
+	}
+	if effort.Runs == 0 {
+		// A standard error of 0.3%, easing to 0.6% at 10,000 and to 2.5% at most.
+		effort.Runs = int(min(100_000, max(1600, 3e8/spec.ARL0)))
+	}
+	return simulateLimits(ctx, spec, mu0, effort)
+}
+
+func memoryless(c chart.Chart, lambda float64) bool { return c.Kind() == chart.KindC || lambda == 1 }
+
+func reachOf(c chart.Chart, spec Spec, mu0 float64) reach {
+	if spec.Sides == Unbiased && c.Kind() == chart.KindEWMA {
+		return unbiasedReach(mu0, spec.Lambda, spec.ARL0*float64(len(spec.Charts)))
+	}
+	return spec.Sides.reach()
+}
+
+// A jointSearch finds the run length that each chart must have alone.
+type jointSearch struct {
+	curves []*curve // nil for a chart whose limits are fixed
+	result Result
+	// fixed is each run's length under the charts with fixed limits.
+	fixed, shortest, scratch []int64
+}
+
+func simulateLimits(ctx context.Context, spec Spec, mu0 float64, effort Effort) (Result, error) {
+	charts := len(spec.Charts)
+	horizon := int64(patience * spec.ARL0 * float64(charts))
+	s := jointSearch{
+		curves: make([]*curve, charts), result: Result{Limits: make([]chart.Limits, charts)},
+		fixed: slices.Repeat([]int64{horizon}, effort.Runs), shortest: make([]int64, effort.Runs), scratch: make([]int64, effort.Runs),
+	}
+	for i, c := range spec.Charts {
+		if !memoryless(c, spec.Lambda) {
+			s.curves[i] = newCurve(c, reachOf(c, spec, mu0), spec.Lambda, mu0, effort)
+			continue
+		}
+		// Whole-number limits cannot be tuned: they take a share, and the rest adapt.
+		s.result.Limits[i], _ = countLimits(mu0, spec.ARL0*float64(charts), spec.Sides)
+		table, runs := simulate.NewTable(c, 1, poisson(mu0)), simulate.Start(c, c.Start(mu0), effort.Seed, 0, effort.Runs)
+		err := simulate.Spread(ctx, len(runs), func(r int) {
+			table.Advance(&runs[r], offWhole(s.result.Limits[i]), s.fixed[r])
+			s.fixed[r] = runs[r].Steps
+		})
+		if err != nil {
+			return Result{}, err
+		}
+	}
+
+	low, high := spec.ARL0, spec.ARL0
+	for {
+		for _, c := range s.curves {
+			if c == nil {
+				continue
+			}
+			if err := c.raise(ctx, high, spec.ARL0, horizon); err != nil {
+				return Result{}, err
+			}
+		}
+		if s.try(high); s.result.ARL0 >= spec.ARL0 || high > float64(horizon) {
+			break
+		}
+		low, high = high, high*1.02*spec.ARL0/s.result.ARL0
+	}
+	for high > low*1.0005 {
+		middle := (low + high) / 2
+		if s.try(middle); s.result.ARL0 >= spec.ARL0 {
+			high = middle
+		} else {
+			low = middle
+		}
+	}
+	s.try(high)
+	return s.result, nil
+}
+
+// try gives every tunable chart the run length alone.
+func (s *jointSearch) try(alone float64) {
+	copy(s.shortest, s.fixed)
+	for i, c := range s.curves {
+		if c == nil {
+			continue
+		}
+		s.result.Limits[i] = c.reach.limits(c.centre, c.at(alone, s.scratch))
+		for r, length := range s.scratch {
+			s.shortest[r] = min(s.shortest[r], length)
+		}
+	}
+	s.result.ARL0, s.result.StdErr = meanAndError(s.shortest)
+}
+
+func meanAndError(lengths []int64) (mean, stdErr float64) {
+	var sum, squares float64
+	for _, length := range lengths {
+		sum, squares = sum+float64(length), squares+float64(float64(length)*float64(length))
+	}
+	n := float64(len(lengths))
+	return sum / n, math.Sqrt(max(0, squares-sum*sum/n) / (n - 1) / n)
+}
+
+// offWhole keeps a count that lies on a limit inside despite the kernel's rounding.
+func offWhole(l chart.Limits) chart.Limits {
+	return chart.Limits{Lower: l.Lower - 1e-13*math.Abs(l.Lower), Upper: l.Upper + 1e-13*math.Abs(l.Upper) + 1e-50}
+}

@@ -1,0 +1,151 @@
+package design
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/steinwatch/steinwatch/chart"
+	"github.com/steinwatch/steinwatch/chart/internal/simulate"
+)
+
+// A Scenario is a set of charts, and what happens to their process.
+type Scenario struct {
+	Charts []chart.Chart
+	Limits []chart.Limits
+	Lambda float64
+	Mu0    float64
+	// Counts are Poisson(Mu0) before the count numbered Tau, and Truth from
+	// there on. Tau 0 or 1 gives the zero-state run length, and a later one the
+	// conditional expected delay, which drops the runs that alarmed before it.
+	Truth chart.Model
+	Tau   int
+}
+
+// A Delay is the distribution of the number of counts from the change to the
+// first alarm. An alarm at the change itself is a delay of 1.
+type Delay struct {
+	Mean, StdErr float64
+	// AtLeast is set when runs were cut off: all figures are then lower bounds.
+	AtLeast bool
+	sorted  []int64
+}
+
+// Runs returns how many runs the figures rest on.
+func (d Delay) Runs() int { return len(d.sorted) }
+
+// Quantile returns the delay that a share p of the runs do not exceed.
+func (d Delay) Quantile(p float64) int64 {
+	return d.sorted[min(len(d.sorted)-1, max(0, int(math.Ceil(p*float64(len(d.sorted))))-1))]
+}
+
+const (
+	maxTau        = 100_000
+	maxDispersion = 1000
+	defaultRuns   = 200_000
+	pilotRuns     = 64
+	longestRun    = 20_000_000
+	// stepBudget bounds the time of one estimate to some seconds.
+	stepBudget = 4e9
+)
+
+// RunLength simulates a scenario. It uses fewer runs than asked for where they
+// would take more than some seconds.
+func RunLength(ctx context.Context, s Scenario, effort Effort) (Delay, error) {
+	if err := cmp.Or(validateCharts(s.Charts, s.Lambda), validateStart(s.Charts, s.Mu0, effort), s.validate()); err != nil {
+		return Delay{}, err
+	}
+	t := trial{Scenario: s, seed: effort.Seed}
+	t.Tau = max(1, s.Tau)
+	for _, c := range s.Charts {
+		t.starts = append(t.starts, c.Start(s.Mu0))
+		t.before = append(t.before, simulate.NewTable(c, s.Lambda, poisson(s.Mu0)))
+		t.after = append(t.after, simulate.NewTable(c, s.Lambda, s.Truth))
+	}
+	pilot, err := t.run(ctx, pilotRuns, longestRun)
+	if err != nil || pilot.AtLeast {
+		return pilot, err
+	}
+	cost := (pilot.Mean + float64(t.Tau)) * float64(len(s.Charts))
+	runs := min(cmp.Or(effort.Runs, defaultRuns), max(minRuns, int(stepBudget/cost)))
+	// A rare long run must not be cut off, and many long ones must not hang.
+	delay, err := t.run(ctx, runs, int64(max(patience*pilot.Mean, 5*stepBudget/float64(runs))))
+	if err == nil && delay.Runs() < minRuns/2 {
+		return Delay{}, fmt.Errorf("only %d of %d runs got to tau %d without a false alarm: lower tau, or raise runs", delay.Runs(), runs, t.Tau)
+	}
+	return delay, err
+}
+
+func (s Scenario) validate() error {
+	truth := s.Truth
+	switch overdispersed := truth.Family == chart.NegativeBinomial || truth.Family == chart.ZeroInflated; {
+	case len(s.Limits) != len(s.Charts):
+		return fmt.Errorf("give one limit for each chart: there are %d charts and %d limits", len(s.Charts), len(s.Limits))
+	case s.Tau < 0 || s.Tau > maxTau:
+		return fmt.Errorf("tau must be from 1 to %d, not %d", maxTau, s.Tau)
+	case !overdispersed && truth.Family != chart.Poisson:
+		return fmt.Errorf("the true model must be poisson, nb or zip, not %q", truth.Family)
+	case !(truth.Mean > 0 && truth.Mean <= 2*maxMean):
+		return fmt.Errorf("mean must be above 0 and at most 2000000, not %v", truth.Mean)
+	case overdispersed && !(truth.Dispersion >= 1 && truth.Dispersion <= maxDispersion):
+		return fmt.Errorf("dispersion must be from 1 to %d for %s, not %v", maxDispersion, truth.Family, truth.Dispersion)
+	case !overdispersed && truth.Dispersion != 0 && truth.Dispersion != 1:
+		return fmt.Errorf("dispersion must be 1 for poisson, not %v: choose nb or zip", truth.Dispersion)
+	}
+	for i, l := range s.Limits {
+		if !(l.Lower < l.Upper) {
+			return fmt.Errorf("the lower limit of %s must be below its upper limit, not %v and %v", s.Charts[i], l.Lower, l.Upper)
+		}
+	}
+	return nil
+}
+
+type trial struct {
+	Scenario
+	seed          uint64
+	starts        []chart.State
+	before, after []*simulate.Table
+}
+
+func (t *trial) run(ctx context.Context, runs int, longest int64) (Delay, error) {
+	delays := make([]int64, runs)
+	chunk := max(1, min(runsPerChunk, runs/runsPerChunk))
+	err := simulate.Spread(ctx, (runs+chunk-1)/chunk, func(i int) {
+		t.delays(i*chunk, delays[i*chunk:min(runs, (i+1)*chunk)], longest)
+	})
+	delays = slices.DeleteFunc(delays, func(delay int64) bool { return delay <= 0 })
+	if err != nil || len(delays) < 2 {
+		return Delay{}, err
+	}
+	slices.Sort(delays)
+	d := Delay{sorted: delays, AtLeast: delays[len(delays)-1] > longest}
+	d.Mean, d.StdErr = meanAndError(delays)
+	return d, nil
+}
+
+// delays simulates the runs numbered from first. A delay is 0 or less after a
+// false alarm, and above longest if the run was cut off.
+func (t *trial) delays(first int, delays []int64, longest int64) {
+	change := int64(t.Tau - 1)
+	runs := make([][]simulate.Run, len(t.Charts))
+	for i, c := range t.Charts {
+		runs[i] = simulate.Start(c, t.starts[i], t.seed, first, len(delays))
+	}
+	for r := range delays {
+		alarm := change + longest + 1
+		// The charts take turns over growing stretches, so that one that never
+		// alarms costs little more than the one that does.
+		tables, horizon := t.before, change
+		for reached := int64(-1); reached < alarm-1; {
+			for i, table := range tables {
+				if run := &runs[i][r]; table.Advance(run, offWhole(t.Limits[i]), min(horizon, alarm-1)) {
+					alarm = run.Steps
+				}
+			}
+			tables, reached, horizon = t.after, horizon, horizon+64+(horizon-change)/2
+		}
+		delays[r] = alarm - change
+	}
+}

@@ -1,0 +1,81 @@
+package simulate
+
+import (
+	"context"
+	"math/bits"
+	"runtime"
+	"sync"
+	"sync/atomic"
+
+	"github.com/steinwatch/steinwatch/chart"
+)
+
+// A Run is one chart on one random stream of counts. Runs with the same seed
+// and number see the same counts, whatever their charts.
+type Run struct {
+	state  chart.State
+	random uint64
+	// Steps is how many counts it has seen.
+	Steps int64
+}
+
+// Start returns the runs with the numbers from first on.
+func Start(c chart.Chart, start chart.State, seed uint64, first, runs int) []Run {
+	all := make([]Run, runs)
+	for i := range all {
+		all[i] = Run{state: asRatio(c, start), random: mix(mix(seed+stride) + uint64(first+i)*stride)}
+	}
+	return all
+}
+
+// Statistic returns what the chart now plots.
+func (r *Run) Statistic() float64 { return r.state.A / (r.state.B * r.state.C) }
+
+// The generator is wyrand: a counter, scrambled by one wide multiplication.
+const (
+	stride   = 0xa0761d6478bd642f
+	scramble = 0xe7037ed1a0b428db
+)
+
+func mix(counter uint64) uint64 {
+	high, low := bits.Mul64(counter, counter^scramble)
+	return high ^ low
+}
+
+// Advance steps a run until it is outside the limits, and then reports true,
+// or until it has seen horizon counts.
+func (t *Table) Advance(r *Run, limits chart.Limits, horizon int64) bool {
+	columns, shift, keep := t.columns, t.shift&63, t.keep
+	a, b, c, random := r.state.A, r.state.B, r.state.C, r.random
+	steps, outside := r.Steps, false
+	for steps < horizon {
+		steps++
+		random += stride
+		u := mix(random)
+		column := &columns[u>>shift]
+		_, own := bits.Sub64(u, column.threshold, 0) // a branch here could not be predicted
+		add := &column.outcomes[^own&1]
+		a, b, c = float64(a*keep)+add.A, float64(b*keep)+add.B, float64(c*keep)+add.C
+		if bc := b * c; a > limits.Upper*bc || a < limits.Lower*bc {
+			outside = true
+			break
+		}
+	}
+	*r = Run{chart.State{A: a, B: b, C: c}, random, steps}
+	return outside
+}
+
+// Spread calls work for each number below n, on all cores, until ctx ends.
+func Spread(ctx context.Context, n int, work func(i int)) error {
+	var next atomic.Int64
+	var workers sync.WaitGroup
+	for range min(n, runtime.GOMAXPROCS(0)) {
+		workers.Go(func() {
+			for i := int(next.Add(1)) - 1; i < n && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
+				work(i)
+			}
+		})
+	}
+	workers.Wait()
+	return ctx.Err()
+}

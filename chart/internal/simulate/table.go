@@ -1,0 +1,104 @@
+// Package simulate owns the Monte Carlo kernel: it runs a chart on random
+// counts until the statistic leaves its limits. Every run has a random stream
+// of its own, so results do not depend on how runs are spread over cores.
+package simulate
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/steinwatch/steinwatch/chart"
+)
+
+// A Table draws counts by Walker's alias method, and holds what each adds to
+// a chart's averages, so a step needs no weight, logarithm or division.
+type Table struct {
+	columns []column
+	shift   uint    // leaves a column's index from 64 random bits
+	keep    float64 // 1 − λ
+}
+
+// A column is one cache line. Every chart is written as A/(B·C), with 1 for
+// the factors that it lacks, so one loop serves them all.
+type column struct {
+	threshold uint64
+	_         uint64
+	outcomes  [2]chart.State
+}
+
+// NewTable prepares a chart for counts from a model.
+func NewTable(c chart.Chart, lambda float64, counts chart.Model) *Table {
+	if c.Kind() == chart.KindC {
+		lambda = 1
+	}
+	first, probs := Support(counts)
+	width := max(1, bits.Len(uint(len(probs)-1)))
+	t := &Table{columns: make([]column, 1<<width), shift: uint(64 - width), keep: 1 - lambda}
+	increment := func(i int) chart.State {
+		const tiny = 1e-100 // keeps a long row of zeros clear of denormals
+		count := first + int64(i)
+		a, b := c.Terms(count)
+		s := asRatio(c, chart.State{A: a, B: b, C: float64(count)})
+		return chart.State{A: lambda*s.A + tiny, B: lambda*s.B + tiny, C: lambda*s.C + tiny}
+	}
+
+	share := make([]float64, len(t.columns))
+	var light, heavy []int
+	for i := range share {
+		if i < len(probs) {
+			share[i] = probs[i] * float64(len(share))
+		}
+		own := increment(min(i, len(probs)-1))
+		t.columns[i].outcomes = [2]chart.State{own, own}
+		if share[i] < 1 {
+			light = append(light, i)
+		} else {
+			heavy = append(heavy, i)
+		}
+	}
+	for len(light) > 0 && len(heavy) > 0 {
+		i, donor := light[len(light)-1], heavy[len(heavy)-1]
+		light = light[:len(light)-1]
+		t.columns[i].threshold = uint64(i)<<t.shift + uint64(math.Ldexp(max(0, share[i]), int(t.shift)))
+		t.columns[i].outcomes[1] = t.columns[donor].outcomes[0]
+		if share[donor] -= 1 - share[i]; share[donor] < 1 {
+			heavy, light = heavy[:len(heavy)-1], append(light, donor)
+		}
+	}
+	return t
+}
+
+func asRatio(c chart.Chart, s chart.State) chart.State {
+	switch c.Kind() {
+	case chart.KindABC:
+		return s
+	case chart.KindAB:
+		return chart.State{A: s.A, B: s.B, C: 1}
+	default:
+		return chart.State{A: s.C, B: 1, C: 1}
+	}
+}
+
+// Support returns the probabilities of the counts from first on that are not
+// negligible, scaled to sum to 1.
+func Support(counts chart.Model) (first int64, probs []float64) {
+	const negligible = 1e-16
+	last := int64(counts.Mean + counts.Dispersion + 1) // past the mode of every family
+	for counts.Prob(last) > negligible {
+		last++
+	}
+	if counts.Prob(0) <= negligible {
+		for first = int64(counts.Mean); counts.Prob(first-1) > negligible; {
+			first--
+		}
+	}
+	total := 0.0
+	for x := first; x <= last; x++ {
+		probs = append(probs, counts.Prob(x))
+		total += probs[x-first]
+	}
+	for i := range probs {
+		probs[i] /= total
+	}
+	return first, probs
+}
