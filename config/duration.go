@@ -5,19 +5,17 @@ import (
 	"strconv"
 	"strings"
 	"time"
-
-	"gopkg.in/yaml.v3"
 )
 
 // A Duration is a span of time written as 500ms, 30s, 5m, 12h, 7d or 2w.
 type Duration time.Duration
 
-// UnmarshalYAML implements [yaml.Unmarshaler].
-func (d *Duration) UnmarshalYAML(node *yaml.Node) error {
+// UnmarshalText implements [encoding.TextUnmarshaler].
+func (d *Duration) UnmarshalText(text []byte) error {
 	const day = 24 * time.Hour
-	span, err := time.ParseDuration(node.Value)
+	span, err := time.ParseDuration(string(text))
 	for suffix, unit := range map[string]time.Duration{"d": day, "w": 7 * day} {
-		if number, ok := strings.CutSuffix(node.Value, suffix); ok {
+		if number, ok := strings.CutSuffix(string(text), suffix); ok {
 			var units float64
 			if units, err = strconv.ParseFloat(number, 64); err == nil {
 				span, err = time.ParseDuration(strconv.FormatFloat(units*unit.Hours(), 'f', -1, 64) + "h")

@@ -65,9 +65,7 @@ func (m *Monitor) check(p place) {
 	}
 	m.Baseline.check(p)
 	m.Design.check(p, &m.Baseline)
-	if m.ResolveAfter == 0 && !p.key("resolve_after").given() {
-		m.ResolveAfter = defaultResolveAfter
-	}
+	setDefault(&m.ResolveAfter, defaultResolveAfter, p.key("resolve_after"))
 	if m.ResolveAfter < 1 || m.ResolveAfter > maxResolveAfter {
 		p.key("resolve_after").fail("must be from 1 to %d points, not %d", maxResolveAfter, m.ResolveAfter)
 	}

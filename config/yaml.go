@@ -2,6 +2,7 @@ package config
 
 import (
 	"bytes"
+	"encoding"
 	"errors"
 	"io"
 	"iter"
@@ -9,7 +10,6 @@ import (
 	"reflect"
 	"slices"
 	"strings"
-	"time"
 
 	"gopkg.in/yaml.v3"
 )
@@ -61,12 +61,21 @@ func (p place) fill(target reflect.Value) {
 	if !p.given() {
 		return
 	}
-	if custom, ok := target.Addr().Interface().(yaml.Unmarshaler); ok {
-		if err := custom.UnmarshalYAML(p.node); err != nil {
-			p.fail("%v", err)
-		}
-		return
+	var err error
+	switch custom := target.Addr().Interface().(type) {
+	case yaml.Unmarshaler:
+		err = custom.UnmarshalYAML(p.node)
+	case encoding.TextUnmarshaler:
+		err = custom.UnmarshalText([]byte(p.node.Value))
+	default:
+		p.fillByKind(target)
 	}
+	if err != nil {
+		p.fail("%v", err)
+	}
+}
+
+func (p place) fillByKind(target reflect.Value) {
 	switch target.Kind() {
 	case reflect.Pointer:
 		target.Set(reflect.New(target.Type().Elem()))
@@ -129,8 +138,6 @@ func (p place) fillScalar(target reflect.Value) {
 	ok := node.Kind == yaml.ScalarNode && node.Decode(target.Addr().Interface()) == nil
 	want := "text"
 	switch {
-	case target.Type() == reflect.TypeFor[time.Duration]():
-		want = "a duration such as 30s"
 	case target.CanInt(), target.CanUint():
 		var number float64
 		want, ok = "a whole number", ok && node.Decode(&number) == nil && number == float64(int64(number))
