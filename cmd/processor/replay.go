@@ -1,0 +1,47 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/internal/cli"
+	"github.com/steinwatch/steinwatch/internal/flags"
+	"github.com/steinwatch/steinwatch/pipeline"
+)
+
+func replayCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "replay FILE|-",
+		Short: "Chart a file of counts, as run would chart the same events",
+		Example: `  processor replay injuries.csv --column count=injuries --mu0 1.48
+  processor replay events.jsonl --config steinwatch.yaml --order arrival --json`,
+		Args: cobra.ExactArgs(1),
+	}
+	set := command.Flags()
+	var options pipeline.ReplayOptions
+	path := set.String("config", "", "take the monitors from this `file`")
+	monitor := flags.NewMonitor(set).WithTarget().WithLimits()
+	options.File.AddFlags(set)
+	set.BoolVar(&options.Trace, "trace", false, "print every counted event, in place of the alarms")
+	set.BoolVar(&options.JSON, "json", false, "print JSON, an object a line")
+
+	command.RunE = func(c *cobra.Command, args []string) (err error) {
+		var cfg *config.Config
+		switch {
+		case *path == "":
+			cfg, err = monitor.Config()
+		case monitor.Given() != "":
+			err = fmt.Errorf("give --config or %s, not both", monitor.Given())
+		default:
+			cfg, err = config.Load(*path)
+		}
+		if err != nil {
+			return cli.Usage(err)
+		}
+		options.Results, options.Notes = c.OutOrStdout(), c.ErrOrStderr()
+		return pipeline.Replay(c.Context(), cfg, args[0], options)
+	}
+	return command
+}

@@ -1,0 +1,126 @@
+package step
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"math"
+	"time"
+
+	"github.com/steinwatch/steinwatch/alerting"
+	"github.com/steinwatch/steinwatch/chart"
+	"github.com/steinwatch/steinwatch/internal/evidence"
+	"github.com/steinwatch/steinwatch/internal/plain"
+	"github.com/steinwatch/steinwatch/internal/wire"
+)
+
+// silenceChart stands in an alarm's chart field when no chart raised it.
+const silenceChart = "silence"
+
+func (f *Fleet) fire(p *process, i int, beyond alerting.Direction, model chart.Model, at Position) {
+	track := &p.Charts[i]
+	track.Episode = f.newEpisode(p, track.Chart.String(), at)
+	track.Episode.Direction = beyond
+	track.Episode.Kind, track.Episode.Finding = p.Recent.Explain(track.Chart.Kind(), beyond, model)
+	p.describeChart(f.raise(p, track.Episode, ""), i)
+}
+
+func (f *Fleet) resolve(p *process, i int, reason alerting.Reason) {
+	p.describeChart(f.raise(p, p.Charts[i].Episode, reason), i)
+	p.Charts[i].Episode = nil
+}
+
+func (f *Fleet) fireSilence(p *process, now time.Time) {
+	p.Silence = f.newEpisode(p, silenceChart, Position{p.Latest.Offset, p.Latest.Seen})
+	p.Silence.Kind, p.Silence.Time = alerting.Silence, now.UnixMilli()
+	p.Silence.Finding = "silence (no count since " + time.UnixMilli(p.Latest.Seen).UTC().Format("2006-01-02 15:04:05 UTC") +
+		", one expected every " + plain.Span(time.Duration(p.monitor.ExpectEvery)) + ")"
+	f.raise(p, p.Silence, "").Time = now.UTC().Truncate(time.Millisecond)
+}
+
+func (f *Fleet) resolveSilence(p *process, reason alerting.Reason) {
+	f.raise(p, p.Silence, reason)
+	p.Silence = nil
+}
+
+// newEpisode derives the ID from the event's place in the log, so whoever
+// processes that event again opens the same episode.
+func (f *Fleet) newEpisode(p *process, chart string, at Position) *alerting.Episode {
+	b := make([]byte, 0, 128)
+	for _, text := range [...]string{f.topic, p.id, chart} {
+		b = wire.AppendText(b, text)
+	}
+	for _, whole := range [...]int64{int64(f.partition), at.Offset, at.Timestamp} {
+		b = binary.AppendVarint(b, whole)
+	}
+	return &alerting.Episode{ID: digest(b), N: p.N, Time: p.Latest.Time}
+}
+
+func digest(b []byte) string {
+	sum := sha256.Sum256(b)
+	return hex.EncodeToString(sum[:16])
+}
+
+// raise adds an episode's firing alarm, or its resolved one if there is a
+// reason, and returns it for the caller to complete.
+func (f *Fleet) raise(p *process, episode *alerting.Episode, reason alerting.Reason) *alerting.Alarm {
+	status, finding := alerting.Firing, episode.Finding
+	if reason != "" {
+		status, finding = alerting.Resolved, ending(p, episode, reason)
+	}
+	alarm := alerting.Alarm{
+		Version: alerting.Version, ID: digest([]byte(episode.ID + string(status))), Episode: episode.ID,
+		Status: status, Reason: reason, Process: p.id, Chart: silenceChart, Kind: episode.Kind, Direction: episode.Direction,
+		N: p.N, Count: p.Latest.Count, Expected: p.Latest.Expected, Mu0: p.Latest.Mu0,
+		Summary: plain.Text(p.id) + ": " + finding,
+		URL:     f.plan.config.HTTP.ProcessURL(f.topic, p.id),
+		Source:  alerting.Source{Topic: f.topic, Partition: f.partition, Offset: p.Latest.Offset},
+	}
+	if p.Latest.Time != 0 {
+		alarm.Time = time.UnixMilli(p.Latest.Time).UTC()
+	}
+	if p.monitor != nil {
+		alarm.Labels = p.monitor.Labels
+	}
+	f.alarms = append(f.alarms, alarm)
+	f.markChanged(p)
+	f.markUrgent(p)
+	return &f.alarms[len(f.alarms)-1]
+}
+
+func (p *process) describeChart(alarm *alerting.Alarm, i int) {
+	reading := p.reading(i)
+	alarm.Chart, alarm.Statistic = reading.Chart, reading.Statistic
+	alarm.Lower, alarm.Upper = Side(reading.Limits.Lower), Side(reading.Limits.Upper)
+}
+
+// Side returns a limit as JSON has it: nil if that side is absent.
+func Side(limit float64) *float64 {
+	if math.IsInf(limit, 0) {
+		return nil
+	}
+	return &limit
+}
+
+func ending(p *process, episode *alerting.Episode, reason alerting.Reason) string {
+	after := ", after " + evidence.Phrase(episode.Kind)
+	switch reason {
+	case alerting.BackInside:
+		return "back inside the limits for " + plain.Count(p.monitor.ResolveAfter, "count", "counts") + after
+	case alerting.OppositeLimit:
+		return "now beyond the other limit" + after
+	case alerting.Reporting:
+		return "reporting again" + after
+	}
+	// Nothing says that the process is well again, so the words must not either.
+	return "closed without recovery" + after + ": " + closures[reason]
+}
+
+var closures = map[alerting.Reason]string{
+	alerting.Reconfigured:    "its monitor changed",
+	alerting.BaselineChanged: "its charts restarted at another mean",
+	alerting.Rebaselined:     "an operator gave it a new baseline",
+	alerting.Forgotten:       "an operator removed it",
+	alerting.Expired:         "it was idle for longer than expire_after",
+	alerting.Moved:           "its key moved to another partition, where its charts restart",
+}

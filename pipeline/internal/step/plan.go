@@ -1,0 +1,66 @@
+// Package step owns the one step that run, replay and demo share: a process's
+// state and an event go in, and its next state and alarms come out. It does no
+// I/O and reads no clock, so a stream and a file of the same events agree.
+package step
+
+import (
+	"fmt"
+
+	"github.com/steinwatch/steinwatch/chart"
+	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/internal/baseline"
+	"github.com/steinwatch/steinwatch/internal/cli"
+	"github.com/steinwatch/steinwatch/internal/limits"
+)
+
+// A Plan is a config made ready to run. It never changes, so fleets share one
+// and a reload swaps it whole.
+type Plan struct {
+	config   *config.Config
+	limits   *limits.Source
+	monitors []monitor
+}
+
+type monitor struct {
+	*config.Monitor
+	rule *baseline.Rule
+}
+
+// NewPlan loads the baselines that the config names.
+func NewPlan(cfg *config.Config, source *limits.Source) (*Plan, error) {
+	plan := &Plan{config: cfg, limits: source, monitors: make([]monitor, len(cfg.Monitors))}
+	for i := range cfg.Monitors {
+		rule, err := baseline.NewRule(&cfg.Monitors[i])
+		if err != nil {
+			return nil, cli.Usage(fmt.Errorf("monitor %q: %w", cfg.Monitors[i].Match, err))
+		}
+		plan.monitors[i] = monitor{&cfg.Monitors[i], rule}
+	}
+	return plan, nil
+}
+
+func (p *Plan) monitorFor(process string) *monitor {
+	if i := p.config.MonitorFor(process); i >= 0 {
+		return &p.monitors[i]
+	}
+	return nil
+}
+
+// A design is a monitor's charts and their limits at one mean.
+type design struct {
+	charts []chart.Chart
+	names  []string
+	limits []chart.Limits
+}
+
+func (p *Plan) design(m *monitor, mean float64) (*design, error) {
+	bounds, err := p.limits.Limits(m.Monitor, mean)
+	if err != nil {
+		return nil, fmt.Errorf("limits for monitor %q at mean %g: %w", m.Match, mean, err)
+	}
+	d := &design{charts: m.Spec(mean).Charts, limits: bounds}
+	for _, c := range d.charts {
+		d.names = append(d.names, c.String())
+	}
+	return d, nil
+}

@@ -1,0 +1,60 @@
+package step
+
+import (
+	"math"
+	"time"
+
+	"github.com/steinwatch/steinwatch/alerting"
+	"github.com/steinwatch/steinwatch/config"
+)
+
+// Sweep raises silences and expires idle processes. Call it only when the fleet
+// has seen all of its partition, or lag would pass for silence. It returns at
+// once unless something may be due, and handles a bounded number of processes,
+// so that the next checkpoint stays small.
+func (f *Fleet) Sweep(now time.Time) {
+	const mostChanges = 5000
+	at := now.UnixMilli()
+	if at < f.nextSweep {
+		return
+	}
+	shortest := f.plan.shortestWait()
+	if shortest == 0 {
+		f.nextSweep = math.MaxInt64
+		return
+	}
+	earliest := at + shortest // for a process that starts now
+	due := func(p *process, wait config.Duration) bool {
+		deadline := p.Latest.Seen + time.Duration(wait).Milliseconds()
+		if wait > 0 && deadline >= at {
+			earliest = min(earliest, deadline)
+		}
+		return wait > 0 && deadline < at
+	}
+	for _, p := range f.processes {
+		switch {
+		case f.Changed() >= mostChanges:
+			return
+		case p.monitor == nil:
+		case due(p, p.monitor.ExpireAfter):
+			f.closeEpisodes(p, alerting.Expired)
+			f.remove(p)
+		case p.Silence == nil && due(p, p.monitor.ExpectEvery):
+			f.fireSilence(p, now)
+		}
+	}
+	// In a large fleet a deadline is always near, so sweeps keep some distance.
+	f.nextSweep = max(earliest, at+min(shortest/20, time.Minute.Milliseconds()))
+}
+
+// shortestWait returns the least expect_every or expire_after in milliseconds, or 0.
+func (p *Plan) shortestWait() (shortest int64) {
+	for _, m := range p.monitors {
+		for _, wait := range [...]config.Duration{m.ExpectEvery, m.ExpireAfter} {
+			if ms := max(1, time.Duration(wait).Milliseconds()); wait > 0 && (shortest == 0 || ms < shortest) {
+				shortest = ms
+			}
+		}
+	}
+	return shortest
+}

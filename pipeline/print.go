@@ -1,0 +1,97 @@
+package pipeline
+
+import (
+	"bufio"
+	"encoding/json"
+	"fmt"
+	"math"
+	"strings"
+	"time"
+
+	"github.com/steinwatch/steinwatch/alerting"
+	"github.com/steinwatch/steinwatch/internal/event"
+	"github.com/steinwatch/steinwatch/internal/plain"
+	"github.com/steinwatch/steinwatch/pipeline/internal/step"
+)
+
+// A printer writes alarms and traces, a line each, for people or as JSON.
+type printer struct {
+	*bufio.Writer
+	json *json.Encoder // nil for people
+}
+
+func newPrinter(w *bufio.Writer, asJSON bool) printer {
+	p := printer{Writer: w}
+	if asJSON {
+		p.json = json.NewEncoder(w)
+	}
+	return p
+}
+
+func (p printer) alarm(a alerting.Alarm) error {
+	if p.json != nil {
+		return p.json.Encode(a)
+	}
+	status := string(a.Status)
+	if a.Status == alerting.Firing {
+		status = strings.ToUpper(status)
+	}
+	_, err := fmt.Fprintf(p, "%sn=%-5d %-8s  %-10s  %s\n", stamp(a.Time), a.N, status, a.Chart, a.Summary)
+	return err
+}
+
+func stamp(t time.Time) string {
+	switch {
+	case t.IsZero():
+		return ""
+	case t.Equal(t.Truncate(24 * time.Hour)):
+		return t.Format(time.DateOnly) + "  "
+	}
+	return t.Format(time.RFC3339) + "  "
+}
+
+type traceLine struct {
+	Process  string                `json:"process"`
+	N        int64                 `json:"n"`
+	Time     time.Time             `json:"time,omitzero"`
+	Count    int64                 `json:"count"`
+	Exposure float64               `json:"exposure,omitempty"`
+	Expected float64               `json:"expected,omitempty"`
+	Charts   map[string]traceChart `json:"charts"`
+}
+
+type traceChart struct {
+	Statistic float64  `json:"statistic"`
+	Lower     *float64 `json:"lower,omitempty"`
+	Upper     *float64 `json:"upper,omitempty"`
+}
+
+func (p printer) trace(e *event.Event, s step.Status) error {
+	line := traceLine{Process: string(e.Process), N: s.N, Count: e.Count, Exposure: e.Exposure, Expected: s.Latest.Expected}
+	if e.Timed {
+		line.Time = time.UnixMilli(e.Time).UTC()
+	}
+	if p.json != nil {
+		line.Charts = map[string]traceChart{}
+		for _, r := range s.Readings {
+			line.Charts[r.Chart] = traceChart{r.Statistic, step.Side(r.Limits.Lower), step.Side(r.Limits.Upper)}
+		}
+		return p.json.Encode(line)
+	}
+	fmt.Fprintf(p, "%s%s  n=%-5d count %-4d", stamp(line.Time), plain.Text(line.Process), line.N, line.Count)
+	for _, r := range s.Readings {
+		verdict := "inside "
+		if !r.Limits.Contain(r.Statistic) {
+			verdict = "OUTSIDE"
+		}
+		fmt.Fprintf(p, "  %s %-8.6g %s %s:%s", r.Chart, r.Statistic, verdict, bound(r.Limits.Lower), bound(r.Limits.Upper))
+	}
+	return p.WriteByte('\n')
+}
+
+func bound(limit float64) string {
+	if math.IsInf(limit, 0) {
+		return ""
+	}
+	return fmt.Sprintf("%.6g", limit)
+}
