@@ -1,5 +1,4 @@
-// Package alerting owns what an alarm is, when an episode opens and closes,
-// and delivery to on-call.
+// Package alerting owns what an alarm is, and when an episode opens and closes.
 package alerting
 
 import "time"
@@ -48,7 +47,6 @@ const (
 	Rebaselined     Reason = "rebaselined"      // an operator asked for a new baseline
 	Forgotten       Reason = "forgotten"        // an operator removed the process
 	Expired         Reason = "expired"          // the process was idle for too long
-	Moved           Reason = "moved"            // the process's key went to another partition
 )
 
 // Version is the format version that every alarm carries.
@@ -81,9 +79,7 @@ type Alarm struct {
 	Upper     *float64          `json:"upper,omitempty"`
 	Summary   string            `json:"summary"`
 	Labels    map[string]string `json:"labels,omitempty"`
-	// URL is the process's page.
-	URL    string `json:"url,omitempty"`
-	Source Source `json:"source"`
+	Source    Source            `json:"source"`
 }
 
 // Source is where an event stood. In a file, Offset is its line.

@@ -17,19 +17,14 @@ type Config struct {
 	Events Events `yaml:"events"`
 	// LimitsTable is the table's file. Without one, the table is in Redis.
 	LimitsTable string `yaml:"limits_table"`
-	// History is how many recent points each process keeps for its page.
-	History int `yaml:"history"`
 	// MaxProcesses caps the processes that one replica holds, so that a
 	// runaway key space is refused before it exhausts memory.
-	MaxProcesses int        `yaml:"max_processes"`
-	Monitors     []Monitor  `yaml:"monitors"`
-	Receivers    []Receiver `yaml:"receivers"`
+	MaxProcesses int       `yaml:"max_processes"`
+	Monitors     []Monitor `yaml:"monitors"`
 }
 
-const maxHistory = 10_000
-
 func defaults() *Config {
-	return &Config{Kafka: defaultKafka(), Redis: defaultRedis(), HTTP: defaultHTTP(), Events: defaultEvents(), History: 100, MaxProcesses: 2_000_000}
+	return &Config{Kafka: defaultKafka(), Redis: defaultRedis(), HTTP: defaultHTTP(), Events: defaultEvents(), MaxProcesses: 2_000_000}
 }
 
 // Load reads a config file. The error lists every problem, each with its line.
@@ -68,14 +63,10 @@ func (c *Config) check(top place) {
 	c.HTTP.check(top.key("http"))
 	c.Events.check(top.key("events"))
 	c.LimitsTable = top.resolve(c.LimitsTable)
-	if c.History < 0 || c.History > maxHistory {
-		top.key("history").fail("must be from 0 to %d points, not %d", maxHistory, c.History)
-	}
 	if c.MaxProcesses < 1 {
 		top.key("max_processes").fail("must be at least 1, not %d", c.MaxProcesses)
 	}
 	checkMonitors(c.Monitors, top.key("monitors"))
-	checkReceivers(c.Receivers, top.key("receivers"))
 }
 
 // resolve makes a path from the config relative to the config's folder.

@@ -1,15 +1,18 @@
 package config
 
-// HTTP says where the page, the API, the metrics and the health routes are served.
+import "net"
+
+// HTTP says where the metrics and the health routes are served.
 type HTTP struct {
 	Listen string `yaml:"listen"`
-	// ExternalURL is the page's address as people reach it, for links in alarms.
-	ExternalURL string `yaml:"external_url"`
 }
 
 func defaultHTTP() HTTP { return HTTP{Listen: "127.0.0.1:8080"} }
 
-func (h *HTTP) check(place) {}
+func (h *HTTP) check(p place) { checkAddress(h.Listen, p.key("listen")) }
 
-// ProcessURL returns the address of a process's page.
-func (h *HTTP) ProcessURL(_, _ string) string { return h.ExternalURL }
+func checkAddress(address string, p place) {
+	if _, port, err := net.SplitHostPort(address); err != nil || port == "" {
+		p.fail("must be host:port, not %q", address)
+	}
+}

@@ -16,7 +16,6 @@ import (
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/eventfile"
-	"github.com/steinwatch/steinwatch/internal/limits"
 	"github.com/steinwatch/steinwatch/internal/plain"
 	"github.com/steinwatch/steinwatch/pipeline/internal/step"
 )
@@ -40,6 +39,9 @@ func Replay(ctx context.Context, cfg *config.Config, path string, options Replay
 	}
 	results := bufio.NewWriter(options.Results)
 	r := replay{ReplayOptions: options, path: path, fleet: step.NewFleet(plan, "", 0, new(step.Census)), out: newPrinter(results, options.JSON)}
+	for _, warning := range warnings(cfg, nil) {
+		r.Note("warning: " + warning)
+	}
 	options.File.Events = cfg.Events
 	if err := cmp.Or(eventfile.Read(ctx, path, options.File, &r), results.Flush()); err != nil {
 		return err
@@ -49,18 +51,6 @@ func Replay(ctx context.Context, cfg *config.Config, path string, options Replay
 		return fmt.Errorf("%s rejected", plain.Count(r.rejected, "row was", "rows were"))
 	}
 	return nil
-}
-
-// planOnDemand uses the config's table where it is a file, and designs the rest.
-func planOnDemand(ctx context.Context, cfg *config.Config) (*step.Plan, error) {
-	var table *config.Table
-	if cfg.LimitsTable != "" {
-		var err error
-		if table, err = limits.ShelfOf(cfg, nil).Load(ctx); err != nil {
-			return nil, err
-		}
-	}
-	return step.NewPlan(cfg, limits.OnDemand(ctx, table))
 }
 
 type replay struct {

@@ -41,13 +41,3 @@ type Track struct {
 	State   chart.State
 	Episode *alerting.Episode
 }
-
-// Firing reports whether any episode is open.
-func (p *Process) Firing() bool {
-	for i := range p.Charts {
-		if p.Charts[i].Episode != nil {
-			return true
-		}
-	}
-	return p.Silence != nil
-}

@@ -16,7 +16,7 @@ func main() {
 		Short: "Design control charts for counts: limits, run lengths and baselines",
 	}
 	root.AddCommand(
-	// commands
+		buildCommand(),
 	)
 	os.Exit(cli.Execute(root))
 }

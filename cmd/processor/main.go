@@ -16,7 +16,7 @@ func main() {
 		Short: "Watch counts with control charts, and raise an alarm when a process changes",
 	}
 	root.AddCommand(
-		replayCommand(),
+		demoCommand(), runCommand(), checkCommand(), replayCommand(),
 	)
 	os.Exit(cli.Execute(root))
 }

@@ -32,8 +32,8 @@ func (s Shelf) String() string {
 	return "the Redis key " + s.key
 }
 
-// Read returns the table's text, or nil if there is no table.
-func (s Shelf) Read(ctx context.Context) (text []byte, err error) {
+// read returns the table's text, or nil if there is no table.
+func (s Shelf) read(ctx context.Context) (text []byte, err error) {
 	if s.path != "" {
 		text, err = os.ReadFile(s.path)
 	} else {
@@ -50,7 +50,7 @@ func (s Shelf) Read(ctx context.Context) (text []byte, err error) {
 
 // Load returns the table, or nil if there is none.
 func (s Shelf) Load(ctx context.Context) (*config.Table, error) {
-	text, err := s.Read(ctx)
+	text, err := s.read(ctx)
 	if text == nil {
 		return nil, err
 	}
@@ -69,12 +69,4 @@ func (s Shelf) Write(ctx context.Context, table *config.Table) error {
 		return fmt.Errorf("write the limits table to %s: %w", s, err)
 	}
 	return nil
-}
-
-// PutBack restores a table that Redis has lost, unless another is there by now.
-func (s Shelf) PutBack(ctx context.Context, text []byte) (bool, error) {
-	if s.path != "" {
-		return false, nil
-	}
-	return s.redis.SetNX(ctx, s.key, text, 0).Result()
 }

@@ -1,7 +1,6 @@
 package step
 
 import (
-	"math"
 	"slices"
 	"time"
 
@@ -11,7 +10,6 @@ import (
 	"github.com/steinwatch/steinwatch/chart"
 	"github.com/steinwatch/steinwatch/internal/baseline"
 	"github.com/steinwatch/steinwatch/internal/event"
-	"github.com/steinwatch/steinwatch/internal/history"
 	"github.com/steinwatch/steinwatch/state"
 )
 
@@ -146,9 +144,6 @@ func (f *Fleet) count(p *process, e *event.Event, point *baseline.Point, at Posi
 		}
 	}
 	p.rule.Learn(&p.Baseline, e, *point, verdict)
-	if capacity := f.plan.config.History; capacity > 0 {
-		f.record(p, capacity)
-	}
 	return outcome, nil
 }
 
@@ -194,32 +189,4 @@ func (p *process) holdsBack(c *chart.Chart, beyond alerting.Direction, point *ba
 		return count <= expected
 	}
 	return count >= expected
-}
-
-func (f *Fleet) record(p *process, capacity int) {
-	if p.history == nil {
-		p.history = new(history.Ring)
-		p.history.Rechart(p.chartNames(), nil)
-	}
-	point := history.Point{N: p.N, Time: p.Latest.Time, Count: p.Latest.Count, Expected: float32(p.Latest.Expected)}
-	for i := range p.Charts {
-		track := &p.Charts[i]
-		statistic := track.Chart.Statistic(track.State)
-		if statistic > math.MaxFloat32 {
-			statistic = math.MaxFloat32
-		}
-		point.Statistics[i] = float32(statistic)
-		if track.Episode != nil {
-			point.Firing |= 1 << i
-		}
-	}
-	p.history.Add(&point, capacity)
-	f.markHistory(p)
-}
-
-func (p *process) chartNames() []string {
-	if p.design == nil {
-		return nil
-	}
-	return p.design.names
 }

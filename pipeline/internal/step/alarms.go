@@ -73,7 +73,6 @@ func (f *Fleet) raise(p *process, episode *alerting.Episode, reason alerting.Rea
 		Status: status, Reason: reason, Process: p.id, Chart: silenceChart, Kind: episode.Kind, Direction: episode.Direction,
 		N: p.N, Count: p.Latest.Count, Expected: p.Latest.Expected, Mu0: p.Latest.Mu0,
 		Summary: plain.Text(p.id) + ": " + finding,
-		URL:     f.plan.config.HTTP.ProcessURL(f.topic, p.id),
 		Source:  alerting.Source{Topic: f.topic, Partition: f.partition, Offset: p.Latest.Offset},
 	}
 	if p.Latest.Time != 0 {
@@ -84,7 +83,6 @@ func (f *Fleet) raise(p *process, episode *alerting.Episode, reason alerting.Rea
 	}
 	f.alarms = append(f.alarms, alarm)
 	f.markChanged(p)
-	f.markUrgent(p)
 	return &f.alarms[len(f.alarms)-1]
 }
 
@@ -122,5 +120,4 @@ var closures = map[alerting.Reason]string{
 	alerting.Rebaselined:     "an operator gave it a new baseline",
 	alerting.Forgotten:       "an operator removed it",
 	alerting.Expired:         "it was idle for longer than expire_after",
-	alerting.Moved:           "its key moved to another partition, where its charts restart",
 }

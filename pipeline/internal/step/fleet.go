@@ -6,7 +6,6 @@ import (
 
 	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/internal/baseline"
-	"github.com/steinwatch/steinwatch/internal/history"
 	"github.com/steinwatch/steinwatch/state"
 )
 
@@ -27,8 +26,8 @@ type Fleet struct {
 	designs   map[designKey]*design
 	nextSweep int64
 
-	alarms []alerting.Alarm
-	unsaved
+	alarms  []alerting.Alarm
+	changed []*process
 }
 
 type process struct {
@@ -36,8 +35,8 @@ type process struct {
 	monitor *monitor // nil once no monitor matches
 	rule    *baseline.Rule
 	design  *design // nil while there are no charts
-	history *history.Ring
-	marks
+
+	changed, removed bool
 	state.Process
 }
 
@@ -63,33 +62,39 @@ func (f *Fleet) Close() {
 // Len returns how many processes the fleet holds.
 func (f *Fleet) Len() int { return len(f.processes) }
 
-// Has reports whether the fleet holds a process.
-func (f *Fleet) Has(id []byte) bool { return f.processes[string(id)] != nil }
-
-// Watches reports whether any monitor matches a process.
-func (f *Fleet) Watches(id []byte) bool { return f.plan.monitorFor(string(id)) != nil }
-
 // Restore adds a process from its checkpoint. Call Reconcile after the last one.
-func (f *Fleet) Restore(id string, record, storedHistory []byte) error {
-	p, err := decode(id, record, storedHistory)
-	if err == nil {
-		f.add(p)
+func (f *Fleet) Restore(id string, record []byte) error {
+	p := &process{id: id}
+	if err := p.UnmarshalBinary(record); err != nil {
+		return fmt.Errorf("read the record of process %q: %w", id, err)
 	}
-	return err
+	f.add(p)
+	return nil
 }
 
-func decode(id string, record, storedHistory []byte) (*process, error) {
-	p := &process{id: id}
-	err := p.UnmarshalBinary(record)
-	if err != nil {
-		return nil, fmt.Errorf("read the record of process %q: %w", id, err)
-	}
-	if len(storedHistory) > 0 {
-		if p.history, err = history.Decode(storedHistory, p.N); err != nil {
-			return nil, fmt.Errorf("read the history of process %q: %w", id, err)
+// Changed returns how many processes TakeChanges would yield, at most.
+func (f *Fleet) Changed() int { return len(f.changed) }
+
+// TakeChanges yields, once each, the processes that changed since the last call.
+// A process that is gone is nil.
+func (f *Fleet) TakeChanges(yield func(id string, p *state.Process)) {
+	for _, p := range f.changed {
+		p.changed = false
+		switch {
+		case !p.removed:
+			yield(p.id, &p.Process)
+		case f.processes[p.id] == nil: // and not back under the same ID
+			yield(p.id, nil)
 		}
 	}
-	return p, nil
+	clear(f.changed)
+	f.changed = f.changed[:0]
+}
+
+func (f *Fleet) markChanged(p *process) {
+	if !p.changed {
+		p.changed, f.changed = true, append(f.changed, p)
+	}
 }
 
 // TakeAlarms returns the alarms raised since the last call, in order. The

@@ -29,7 +29,6 @@ func (f *Fleet) stopCharts(p *process, reason alerting.Reason) {
 		}
 	}
 	p.Mean, p.Charts, p.design = 0, nil, nil
-	f.rechartHistory(p, nil)
 	f.markChanged(p)
 }
 
@@ -39,33 +38,21 @@ func (f *Fleet) rechart(p *process, d *design) {
 	sameLambda := p.Lambda == p.monitor.Lambda
 	if sameLambda && slices.EqualFunc(p.Charts, d.names, func(t state.Track, name string) bool { return t.Chart.String() == name }) {
 		p.design = d
-		if p.history != nil && !slices.Equal(p.history.Charts(), d.names) {
-			f.rechartHistory(p, nil) // it was stored before the charts last changed
-		}
 		return
 	}
 	tracks := make([]state.Track, len(d.charts))
 	for i := range d.charts {
 		tracks[i] = state.Track{Chart: &d.charts[i], State: d.charts[i].Start(p.Mean)}
 	}
-	var kept []string
 	for i, old := range p.Charts {
 		if j := slices.Index(d.names, old.Chart.String()); j >= 0 && (sameLambda || old.Chart.Kind() == chart.KindC) {
-			tracks[j], kept = old, append(kept, d.names[j])
+			tracks[j] = old
 		} else if old.Episode != nil {
 			f.resolve(p, i, alerting.Reconfigured)
 		}
 	}
 	p.Charts, p.Lambda, p.design = tracks, p.monitor.Lambda, d
-	f.rechartHistory(p, kept)
 	f.markChanged(p)
-}
-
-func (f *Fleet) rechartHistory(p *process, kept []string) {
-	if p.history != nil {
-		p.history.Rechart(p.chartNames(), kept)
-		f.markHistory(p)
-	}
 }
 
 // closeEpisodes resolves everything that is firing, and stops the charts.
@@ -87,11 +74,6 @@ func (f *Fleet) Reconcile(plan *Plan, now time.Time) {
 }
 
 func (f *Fleet) reconcile(p *process, now time.Time) {
-	if f.plan.config.History == 0 {
-		p.history = nil
-	} else if p.history != nil {
-		p.history.Fit(f.plan.config.History)
-	}
 	m := f.plan.monitorFor(p.id)
 	if m == nil {
 		// The baseline stays, so a slip in the config costs no learning.
@@ -108,11 +90,7 @@ func (f *Fleet) reconcile(p *process, now time.Time) {
 		f.forgetBaseline(p, alerting.Reconfigured)
 		p.Rule = fingerprint
 	}
-	if p.Mean == 0 {
-		if p.history != nil && len(p.history.Charts()) > 0 {
-			f.rechartHistory(p, nil)
-		}
-	} else if f.startCharts(p, p.Mean) != nil {
+	if p.Mean != 0 && f.startCharts(p, p.Mean) != nil {
 		// The new grid leaves this mean out. The next event picks one within it.
 		f.stopCharts(p, alerting.Reconfigured)
 	}
@@ -145,27 +123,4 @@ func (f *Fleet) command(p *process, known bool, e *event.Event, at Position, now
 		p.Baseline.Pin(e.Mu0)
 	}
 	return nil
-}
-
-// Adopt takes over a process whose key has moved here, from its record in the
-// other partition. Kafka keeps no order between the two, so the baseline stays
-// and the charts restart. The old partition resolves the episodes: see Release.
-func (f *Fleet) Adopt(id string, record []byte, now time.Time) error {
-	p, err := decode(id, record, nil)
-	if err != nil {
-		return err
-	}
-	p.Mean, p.Charts, p.Silence, p.Latest.Seen = 0, nil, nil, now.UnixMilli()
-	f.reconcile(p, now)
-	f.add(p)
-	f.markChanged(p)
-	return nil
-}
-
-// Release gives up a process whose key has moved to another partition.
-func (f *Fleet) Release(id string) {
-	if p := f.processes[id]; p != nil {
-		f.closeEpisodes(p, alerting.Moved)
-		f.remove(p)
-	}
 }

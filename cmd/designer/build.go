@@ -1,0 +1,57 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/redis/go-redis/v9"
+	"github.com/spf13/cobra"
+
+	"github.com/steinwatch/steinwatch/internal/flags"
+	"github.com/steinwatch/steinwatch/internal/limits"
+	"github.com/steinwatch/steinwatch/state"
+)
+
+func buildCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:     "build --config FILE",
+		Short:   "Write the limits table where the config says: a file, or Redis",
+		Example: "  designer build --config steinwatch.yaml",
+		Args:    cobra.NoArgs,
+	}
+	load := flags.ConfigFile(command)
+	seed := command.Flags().Uint64("seed", 0, "the seed of the simulations")
+	command.RunE = func(c *cobra.Command, _ []string) error {
+		cfg, err := load()
+		if err != nil {
+			return err
+		}
+		var client redis.UniversalClient
+		if cfg.LimitsTable == "" {
+			if client, err = state.Dial(c.Context(), cfg.Redis); err != nil {
+				return err
+			}
+			defer client.Close()
+		}
+		shelf := limits.ShelfOf(cfg, client)
+		old, err := shelf.Load(c.Context())
+		if err != nil {
+			return fmt.Errorf("%w\nnothing was overwritten; remove %s to build afresh", err, shelf)
+		}
+		var done limits.Progress
+		table, err := limits.Build(c.Context(), cfg, old, *seed, func(p limits.Progress) {
+			if p.Designed > done.Designed {
+				c.PrintErrf("designed entry %d of %d\n", p.Designed+p.Reused, p.Total)
+			}
+			done = p
+		})
+		if err != nil {
+			return fmt.Errorf("%s is unchanged: %w", shelf, err)
+		}
+		if err := shelf.Write(c.Context(), table); err != nil {
+			return err
+		}
+		_, err = fmt.Fprintf(c.OutOrStdout(), "Wrote %s: %d entries designed, %d reused.\n", shelf, done.Designed, done.Reused)
+		return err
+	}
+	return command
+}

@@ -1,0 +1,56 @@
+package broker
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/segmentio/kafka-go"
+)
+
+// A Writer publishes with acks=all, keeping each key's order. One goroutine uses it.
+type Writer struct{ writer *kafka.Writer }
+
+// A chunk fits one batch, with room for one more message of the largest size.
+const (
+	chunkMessages = 2000
+	chunkBytes    = 400 << 10
+)
+
+// NewWriter returns a writer that partitions as Java clients do.
+func (c *Client) NewWriter() Writer {
+	return Writer{&kafka.Writer{
+		Addr: c.api.Addr, Transport: c.transport, RequiredAcks: kafka.RequireAll, Balancer: kafka.Murmur2Balancer{},
+		BatchSize: chunkMessages, BatchTimeout: time.Millisecond, MaxAttempts: 1, WriteTimeout: patience,
+	}}
+}
+
+// Write returns once every message is acknowledged. It sends a chunk only after
+// the one before has landed, so a retry can repeat messages but not swap them.
+func (w Writer) Write(ctx context.Context, messages []kafka.Message) error {
+	for len(messages) > 0 {
+		n := 0
+		for size := 0; n < min(len(messages), chunkMessages) && size < chunkBytes; n++ {
+			size += len(messages[n].Key) + len(messages[n].Value)
+			for _, header := range messages[n].Headers {
+				size += len(header.Key) + len(header.Value)
+			}
+		}
+		err := w.writer.WriteMessages(ctx, messages[:n]...)
+		each, _ := errors.AsType[kafka.WriteErrors](err)
+		for i, cause := range each {
+			if cause != nil {
+				return fmt.Errorf("publish to %s: %w", messages[i].Topic, cause)
+			}
+		}
+		if err != nil {
+			return fmt.Errorf("publish: %w", err)
+		}
+		messages = messages[n:]
+	}
+	return nil
+}
+
+// Close waits for a write that is under way.
+func (w Writer) Close() error { return w.writer.Close() }

@@ -1,0 +1,41 @@
+// Package embedded owns the in-process Kafka and Redis of the demo, of
+// run --embedded and of quick tests. They listen on loopback and keep nothing.
+package embedded
+
+import (
+	"fmt"
+
+	"github.com/alicebob/miniredis/v2"
+	"github.com/twmb/franz-go/pkg/kfake"
+)
+
+// Servers are a running Kafka and Redis.
+type Servers struct {
+	Broker, RedisURL string
+
+	kafka *kfake.Cluster
+	redis *miniredis.Miniredis
+}
+
+// Start runs the servers, Kafka on the given port or, for 0, a free one. A
+// partition keeps its latest 16 MiB.
+func Start(port int, topics ...string) (*Servers, error) {
+	const partitions = 4
+	kafka, err := kfake.NewCluster(kfake.Ports(port), kfake.DefaultNumPartitions(partitions), kfake.SeedTopics(partitions, topics...),
+		kfake.BrokerConfigs(map[string]string{"log.retention.bytes": "16777216", "log.cleaner.backoff.ms": "1000"}))
+	if err != nil {
+		return nil, fmt.Errorf("start the embedded Kafka: %w", err)
+	}
+	redis, err := miniredis.Run()
+	if err != nil {
+		kafka.Close()
+		return nil, fmt.Errorf("start the embedded Redis: %w", err)
+	}
+	return &Servers{kafka.ListenAddrs()[0], "redis://" + redis.Addr(), kafka, redis}, nil
+}
+
+// Close stops the servers.
+func (s *Servers) Close() {
+	s.kafka.Close()
+	s.redis.Close()
+}

@@ -1,0 +1,119 @@
+package stream
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"strconv"
+
+	"github.com/segmentio/kafka-go"
+	"github.com/twmb/franz-go/pkg/kgo"
+
+	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/internal/event"
+	"github.com/steinwatch/steinwatch/internal/wire"
+)
+
+// A letter is a message in the outbox. It names its topic by role, so one that
+// waits through a restart goes where the new config says.
+type letter struct {
+	role byte
+	kafka.Message
+}
+
+const (
+	letterVersion = 1
+
+	toAlerts      = 0
+	toDeadLetters = 1
+)
+
+func (l letter) addressed(topics config.Kafka) kafka.Message {
+	if l.Topic = topics.AlertsTopic; l.role == toDeadLetters {
+		l.Topic = topics.DeadLetterTopic
+	}
+	return l.Message
+}
+
+func (l letter) encode() []byte {
+	b := wire.AppendText(wire.AppendText([]byte{letterVersion, l.role, byte(len(l.Headers))}, string(l.Key)), string(l.Value))
+	for _, header := range l.Headers {
+		b = wire.AppendText(wire.AppendText(b, header.Key), string(header.Value))
+	}
+	return wire.Seal(b, 0)
+}
+
+func decodeLetter(stored string) (l letter, err error) {
+	r, err := wire.Open([]byte(stored), letterVersion)
+	if err == nil {
+		l.role, l.Headers = r.Byte(), make([]kafka.Header, r.Byte())
+		if key := r.Text(); key != "" {
+			l.Key = []byte(key)
+		}
+		l.Value = []byte(r.Text())
+		for i := range l.Headers {
+			l.Headers[i] = kafka.Header{Key: r.Text(), Value: []byte(r.Text())}
+		}
+		err = r.Close()
+	}
+	if err != nil {
+		return l, fmt.Errorf("read a message of the outbox: %w", err)
+	}
+	return l, nil
+}
+
+// deadLetter keeps a record's bytes, and puts the reason and origin in headers.
+func deadLetter(record *kgo.Record, rejection *event.Rejection) letter {
+	const mostBytes = 256 << 10 // of key and of value, to stay within a broker's default limit
+	l := letter{role: toDeadLetters}
+	header := func(name, value string) {
+		l.Headers = append(l.Headers, kafka.Header{Key: "steinwatch-" + name, Value: []byte(value)})
+	}
+	header("reason", string(rejection.Reason))
+	header("detail", rejection.Detail)
+	header("topic", record.Topic)
+	header("partition", strconv.Itoa(int(record.Partition)))
+	header("offset", strconv.FormatInt(record.Offset, 10))
+	fit := func(part string, whole []byte) []byte {
+		if len(whole) > mostBytes {
+			sum := sha256.Sum256(whole)
+			header(part+"-bytes", strconv.Itoa(len(whole)))
+			header(part+"-sha256", hex.EncodeToString(sum[:]))
+		}
+		return whole[:min(len(whole), mostBytes)]
+	}
+	l.Key, l.Value = fit("key", record.Key), fit("value", record.Value)
+	return l
+}
+
+func (o *owner) postAlarms() error {
+	for _, alarm := range o.fleet.TakeAlarms() {
+		value, err := json.Marshal(alarm)
+		if err != nil {
+			return fmt.Errorf("encode an alarm of process %q: %w", alarm.Process, err)
+		}
+		o.metrics.alarms.WithLabelValues(string(alarm.Status)).Inc()
+		o.post(letter{toAlerts, kafka.Message{Key: []byte(alarm.Process), Value: value}})
+	}
+	return nil
+}
+
+func (o *owner) post(l letter) {
+	stored := l.encode()
+	o.lease.Post(stored)
+	o.outbox, o.outboxBytes = append(o.outbox, l.addressed(o.Config.Kafka)), o.outboxBytes+len(stored)
+}
+
+// publish sends the outbox, which Redis holds by now, and then trims it.
+func (o *owner) publish(ctx context.Context) error {
+	if len(o.outbox) == 0 {
+		return nil
+	}
+	if err := o.retry(ctx, func() error { return o.writer.Write(ctx, o.outbox) }); err != nil {
+		return err
+	}
+	o.outbox, o.outboxBytes = nil, 0
+	return o.retry(ctx, func() error { return o.lease.Trim(ctx) })
+}
