@@ -12,7 +12,7 @@ type Baseline struct {
 }
 
 func (b *Baseline) check(p place) {
-	if (b.Mu0 != 0 || p.key("mu0").given()) && !(b.Mu0 > 0) {
-		p.key("mu0").fail("must be above 0, not %v; leave it out to learn it", b.Mu0)
+	if (b.Mu0 != 0 || p.key("mu0").given()) && !(b.Mu0 > 0 && b.Mu0 <= 1e12) {
+		p.key("mu0").fail("must be above 0 (limits can be designed from 0.01 to 1000000), not %v", b.Mu0)
 	}
 }

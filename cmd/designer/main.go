@@ -16,7 +16,7 @@ func main() {
 		Short: "Design control charts for counts: limits, run lengths and baselines",
 	}
 	root.AddCommand(
-		buildCommand(),
+		limitCommand(), arlCommand(), compareCommand(), buildCommand(),
 	)
 	os.Exit(cli.Execute(root))
 }

@@ -79,7 +79,7 @@ func (f *Monitor) Config() (*config.Config, error) {
 func (f *Monitor) config() (*config.Config, error) {
 	m := f.monitor
 	// To a config, 0 means "left out".
-	for name, valid := range map[string]string{"mu0": "above 0", "lambda": "above 0 and below 1 (or 1, for ewma)", "arl0": "from 20 to 1000000"} {
+	for name, valid := range map[string]string{"mu0": "above 0 (limits can be designed from 0.01 to 1000000)", "lambda": "above 0 and below 1 (or 1, for ewma)", "arl0": "from 20 to 1000000"} {
 		if f.set.Changed(name) && f.set.Lookup(name).Value.String() == "0" {
 			return nil, fmt.Errorf("%s: must be %s, not 0", name, valid)
 		}
