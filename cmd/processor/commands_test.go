@@ -70,13 +70,13 @@ func TestCheckNamesTheDesignerUntilTheTableIsBuilt(t *testing.T) {
 	const text = "limits_table: limits.yaml\nmonitors: [{match: '*', mu0: %v, charts: [ewma], grid: {from: 2, to: 3}}]"
 	path := writeFile(t, "steinwatch.yaml", fmt.Sprintf(text, 2))
 	execute(t, "", "processor", "check", "--config", path).expect(t, 2, "no limits table", "designer build --config")
-	execute(t, "", "designer", "build", "--config", path).expect(t, 0, "8 entries designed, 0 reused")
+	execute(t, "", "designer", "build", "--config", path).expect(t, 0, "7 entries designed, 0 reused")
 	execute(t, "", "processor", "check", "--config", path).expect(t, 0, "valid")
 	if err := os.WriteFile(path, fmt.Appendf(nil, text, 7), 0o600); err != nil {
 		t.Fatal(err)
 	}
 	execute(t, "", "processor", "check", "--config", path).expect(t, 2, "lacks ewma", "mu0 7", "designer build --config")
-	execute(t, "", "designer", "build", "--config", path).expect(t, 0, "1 entries designed, 7 reused")
+	execute(t, "", "designer", "build", "--config", path).expect(t, 0, "1 entries designed, 6 reused")
 }
 
 // The figures are the paper's.

@@ -1,0 +1,221 @@
+package step_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/steinwatch/steinwatch/alerting"
+	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/internal/event"
+	"github.com/steinwatch/steinwatch/internal/limits"
+	"github.com/steinwatch/steinwatch/pipeline/internal/step"
+	"github.com/steinwatch/steinwatch/state"
+)
+
+const (
+	cChart = `match: "*", mu0: 5, charts: [c], limits: {c: "2:9"}`
+	paper  = `match: "*", mu0: 2, charts: [ewma, abc-log], limits: {ewma: 0.877, abc-log: 0.396}`
+)
+
+// A bench drives one process, "p", through a fleet.
+type bench struct {
+	testing.TB
+	*step.Fleet
+	offset int64
+	now    time.Time
+	raised []alerting.Alarm
+}
+
+func plan(t testing.TB, monitor string) *step.Plan {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "config.yaml")
+	if err := os.WriteFile(path, []byte("max_processes: 2\nmonitors: [{"+monitor+"}]"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	cfg, err := config.Load(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	p, err := step.NewPlan(cfg, limits.OnDemand(context.WithoutCancel(t.Context()), nil))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p
+}
+
+func newBench(t testing.TB, monitor string) *bench {
+	return &bench{TB: t, Fleet: step.NewFleet(plan(t, monitor), "counts", 0, new(step.Census)), now: time.Unix(1e9, 0)}
+}
+
+func (b *bench) send(e event.Event) (step.Outcome, error) {
+	if b.offset++; e.Process == nil {
+		e.Process = []byte("p")
+	}
+	return b.Advance(&e, step.Position{Offset: b.offset}, b.now)
+}
+
+func (b *bench) feed(counts ...int64) *bench {
+	b.Helper()
+	for _, count := range counts {
+		if _, err := b.send(event.Event{Count: count}); err != nil {
+			b.Fatal(err)
+		}
+	}
+	return b
+}
+
+// expect takes the new alarms, each written as "n chart kind-or-reason".
+func (b *bench) expect(want string) {
+	b.Helper()
+	var got []string
+	for _, a := range b.TakeAlarms() {
+		what := string(a.Kind)
+		if a.Status == alerting.Resolved {
+			what = string(a.Reason)
+		}
+		got, b.raised = append(got, fmt.Sprint(a.N, " ", a.Chart, " ", what)), append(b.raised, a)
+	}
+	if strings.Join(got, ", ") != want {
+		b.Errorf("got %q, want %q", got, want)
+	}
+}
+
+// restart goes through the stored form, as a new owner does.
+func (b *bench) restart(next *step.Plan) *bench {
+	fleet := step.NewFleet(next, "counts", 0, new(step.Census))
+	b.TakeChanges(func(id string, p *state.Process) {
+		record, err := p.AppendBinary(nil)
+		if err = errors.Join(err, fleet.Restore(id, record)); err != nil {
+			b.Fatal(err)
+		}
+	})
+	b.Fleet = fleet
+	b.Reconcile(next, b.now)
+	return b
+}
+
+func TestEpisodes(t *testing.T) {
+	b := newBench(t, cChart+", resolve_after: 3")
+	b.feed(9, 2).expect("")
+	b.feed(10, 12, 5, 5, 10, 5, 5).expect("3 c rise")
+	b.feed(5).expect("10 c back-inside")
+	b.feed(1, 10).expect("11 c fall, 12 c opposite-limit, 12 c rise")
+	ids := map[string]bool{}
+	for _, a := range b.raised {
+		ids[a.ID] = true
+	}
+	if a := b.raised; len(ids) != 5 || a[0].Episode != a[1].Episode || a[2].Episode != a[3].Episode || a[3].Episode == a[4].Episode {
+		t.Errorf("wrong identities in %+v", a)
+	}
+}
+
+func TestMinCountHoldsBackTrivialNumbers(t *testing.T) {
+	newBench(t, cChart+", min_count: 12").feed(10, 11, 12).expect("3 c rise")
+}
+
+func TestStuckSensorAlarmsAndRecovers(t *testing.T) {
+	b := newBench(t, paper)
+	b.feed(make([]int64, 100_000)...).expect("4 abc-log zeros, 6 ewma fall") // 0.9⁻⁴ > 1.396, and 2·0.9⁶ < 1.123
+	for range 100_000 {
+		b.feed(1)
+	}
+	b.feed(1e9)
+	for range 100 {
+		b.feed(2, 0, 3, 1, 4, 2)
+	}
+	open := 2
+	for _, a := range b.TakeAlarms() {
+		open += map[alerting.Status]int{alerting.Firing: 1, alerting.Resolved: -1}[a.Status]
+	}
+	for _, r := range b.Status([]byte("p"), nil).Readings {
+		if open != 0 || !r.Limits.Contain(r.Statistic) {
+			t.Errorf("%d episodes are open, and %+v", open, r)
+		}
+	}
+}
+
+func TestARestartAfterEveryEventChangesNothing(t *testing.T) {
+	steady, restarted, same := newBench(t, paper), newBench(t, paper), plan(t, paper)
+	counts := distuv.Poisson{Lambda: 2.3, Src: rand.NewPCG(4, 4)}
+	for range 5000 {
+		count := int64(counts.Rand())
+		steady.feed(count)
+		restarted.raised = append(restarted.raised, restarted.feed(count).TakeAlarms()...)
+		restarted.restart(same)
+	}
+	if diff := cmp.Diff(steady.TakeAlarms(), restarted.raised); diff != "" || len(restarted.raised) < 20 {
+		t.Errorf("%d alarms: %s", len(restarted.raised), diff)
+	}
+}
+
+func TestAChangedConfig(t *testing.T) {
+	const both = "1 ewma reconfigured, 1 abc-log reconfigured"
+	for _, c := range []struct {
+		from, to, want string
+		ewma           float64 // after a 2 more: 0.1·2 + 0.9·(0.1·30 + 0.9·2) if it went on
+	}{
+		{"0.877", "0.9", "", 4.52},
+		{"abc-log", "abc-root", "1 abc-log reconfigured", 4.52},
+		{"mu0: 2", "mu0: 2, lambda: 0.2", both, 2},
+		{"mu0: 2", "mu0: 3", both, 2.9},
+	} {
+		b := newBench(t, paper)
+		b.feed(30).expect("1 ewma rise, 1 abc-log rise")
+		b.restart(plan(t, strings.ReplaceAll(paper, c.from, c.to))).expect(c.want)
+		if got := b.feed(2).Status([]byte("p"), nil).Readings[0].Statistic; got < c.ewma-1e-9 || got > c.ewma+1e-9 {
+			t.Errorf("with %s the EWMA is %v, want %v", c.to, got, c.ewma)
+		}
+	}
+	b := newBench(t, cChart)
+	b.feed(30).expect("1 c rise")
+	b.restart(plan(t, strings.Replace(cChart, "*", "other", 1))).expect("1 c reconfigured")
+}
+
+func TestSilenceAndExpiry(t *testing.T) {
+	b := newBench(t, cChart+", expect_every: 1h, expire_after: 1d").feed(5)
+	wait := func(d time.Duration) *bench {
+		b.now = b.now.Add(d)
+		b.Sweep(b.now)
+		return b
+	}
+	wait(59 * time.Minute).expect("")
+	wait(3 * time.Minute).expect("1 silence silence")
+	wait(2 * time.Hour).expect("")
+	b.feed(10).expect("2 silence reporting, 2 c rise")
+	if wait(25 * time.Hour).expect("2 c expired"); b.Len() != 0 {
+		t.Error("the process was kept")
+	}
+}
+
+func TestOutcomes(t *testing.T) {
+	b := newBench(t, strings.Replace(cChart, "*", "?", 1))
+	for i, c := range []struct {
+		event.Event
+		want step.Outcome
+	}{
+		{event.Event{ID: []byte("a"), Time: 20, Timed: true}, step.Counted},
+		{event.Event{ID: []byte("a")}, step.Repeated},
+		{event.Event{ID: []byte("b"), Time: 10, Timed: true}, step.Late},
+		{event.Event{Action: event.Missing}, step.Missing},
+		{event.Event{Process: []byte("stranger")}, step.Unmatched},
+		{event.Event{Process: []byte("q")}, step.Counted},
+	} {
+		if got, err := b.send(c.Event); got != c.want || err != nil {
+			t.Errorf("event %d: got %v, %v; want %v", i, got, err, c.want)
+		}
+	}
+	_, err := b.send(event.Event{Process: []byte("r")})
+	if r, ok := errors.AsType[*event.Rejection](err); !ok || r.Reason != event.TooManyProcesses || b.Status([]byte("p"), nil).N != 2 {
+		t.Errorf("a process past the cap got %v", err)
+	}
+}

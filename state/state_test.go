@@ -1,0 +1,155 @@
+package state_test
+
+import (
+	"bytes"
+	"context"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/redis/go-redis/v9"
+
+	"github.com/steinwatch/steinwatch/alerting"
+	"github.com/steinwatch/steinwatch/chart"
+	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/internal/testbed"
+	"github.com/steinwatch/steinwatch/state"
+)
+
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// The golden record was stored by format version 1. It must open for ever.
+func TestGoldenRecord(t *testing.T) {
+	text, err := os.ReadFile("testdata/record-v1.hex")
+	check(t, err)
+	record, err := hex.DecodeString(strings.TrimSpace(string(text)))
+	check(t, err)
+	var p state.Process
+	check(t, p.UnmarshalBinary(record))
+	episode := alerting.Episode{ID: "e1", Kind: alerting.Zeros, Direction: alerting.Above, N: 6, Time: 5, Finding: "too many zeros", Inside: 1}
+	if p.N != 7 || p.Latest != (state.Latest{Offset: 9120, Time: 1767600000000, Seen: 1767600000123, Count: 3, Expected: 1.48, Mu0: 1.48}) ||
+		p.Mean != 1.48 || p.Lambda != 0.2 || !slices.Equal(p.IDs, []uint64{11, 12}) || p.Charts[0].State.C != 1.25 ||
+		p.Charts[1].Chart.String() != "abc-log" || p.Charts[1].State != (chart.State{A: 1.5, B: 0.75, C: 1.25}) || *p.Charts[1].Episode != episode {
+		t.Errorf("got %+v", p)
+	}
+	if again, err := p.AppendBinary(nil); err != nil || !bytes.Equal(again, record) {
+		t.Errorf("it is stored again as %x, %v", again, err)
+	}
+	for i := range record {
+		damaged := slices.Clone(record)
+		if damaged[i] ^= 4; p.UnmarshalBinary(damaged) == nil || p.UnmarshalBinary(record[:i]) == nil {
+			t.Errorf("damage at byte %d went unseen", i)
+		}
+	}
+}
+
+type partition struct {
+	*testing.T
+	redis.UniversalClient
+}
+
+const keyPrefix = "steinwatch:{g:counts:3}:"
+
+func newPartition(t *testing.T) partition {
+	client, err := state.Dial(t.Context(), config.Redis{URL: testbed.Redis(t)})
+	check(t, err)
+	t.Cleanup(func() { client.Close() })
+	return partition{t, client}
+}
+
+func (p partition) claim() (lease *state.Lease, at state.Progress, processes int, outbox []string) {
+	p.Helper()
+	lease, at, err := state.Claim(p.Context(), p.UniversalClient, "g", "counts", 3)
+	check(p.T, err)
+	ids := map[string]bool{}
+	outbox, err = lease.Load(p.Context(), func(id string, record []byte) error {
+		ids[id] = true
+		return new(state.Process).UnmarshalBinary(record)
+	})
+	check(p.T, err)
+	return lease, at, len(ids), outbox
+}
+
+func TestANewOwnerGetsAllAndFencesTheOld(t *testing.T) {
+	p, ctx := newPartition(t), t.Context()
+	old, _, _, _ := p.claim()
+	for i := range 9000 { // more than Lua can unpack at once
+		check(t, old.Put(fmt.Sprint(i), &state.Process{N: 1}))
+	}
+	check(t, old.Put("5", nil))
+	old.Post([]byte("alarm"))
+	saved := state.Progress{Offset: 1<<62 + 1, Log: "log"} // more than Lua can count
+	check(t, old.Checkpoint(ctx, saved))
+
+	p.claim()
+	check(t, old.Put("stale", &state.Process{}))
+	if !errors.Is(old.Checkpoint(ctx, state.Progress{Offset: 9}), state.ErrFenced) || !errors.Is(old.Trim(ctx), state.ErrFenced) {
+		t.Error("the old owner could write")
+	}
+	lease, at, processes, outbox := p.claim()
+	if at != saved || processes != 8999 || !slices.Equal(outbox, []string{"alarm"}) {
+		t.Errorf("got %+v, %d processes, outbox %q", at, processes, outbox)
+	}
+	check(t, lease.Trim(ctx))
+	if _, _, _, outbox = p.claim(); len(outbox) > 0 {
+		t.Errorf("the outbox still has %q", outbox)
+	}
+}
+
+// twice sends every command again, as the client does when a reply is lost.
+type twice struct{}
+
+func (twice) DialHook(next redis.DialHook) redis.DialHook { return next }
+
+func (twice) ProcessPipelineHook(next redis.ProcessPipelineHook) redis.ProcessPipelineHook {
+	return next
+}
+
+func (twice) ProcessHook(next redis.ProcessHook) redis.ProcessHook {
+	return func(ctx context.Context, command redis.Cmder) error {
+		if err := next(ctx, command); err != nil {
+			return err
+		}
+		return next(ctx, command)
+	}
+}
+
+func TestARepeatedCheckpointIsHarmless(t *testing.T) {
+	p := newPartition(t)
+	lease, _, _, _ := p.claim()
+	p.AddHook(twice{})
+	lease.Post([]byte("alarm"))
+	check(t, lease.Checkpoint(t.Context(), state.Progress{Offset: 1}))
+	if _, _, _, outbox := p.claim(); len(outbox) != 1 {
+		t.Errorf("the outbox has %q", outbox)
+	}
+}
+
+func TestATamperedCheckpointIsNoticed(t *testing.T) {
+	p, ctx := newPartition(t), t.Context()
+	lease, _, _, _ := p.claim()
+	check(t, lease.Put("a", &state.Process{}))
+	check(t, lease.Checkpoint(ctx, state.Progress{Offset: 1}))
+	p.HSet(ctx, keyPrefix+"meta", "serial", 0) // as after a failover that lost the write
+	if err := lease.Checkpoint(ctx, state.Progress{Offset: 2}); !errors.Is(err, state.ErrFenced) {
+		t.Errorf("after a rollback: %v", err)
+	}
+	refused := func(want string) {
+		if _, _, err := state.Claim(ctx, p.UniversalClient, "g", "counts", 3); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("want %q, got %v", want, err)
+		}
+	}
+	p.Del(ctx, keyPrefix+"processes")
+	refused("evicted")
+	p.HSet(ctx, keyPrefix+"meta", "version", 99)
+	refused("format version 99")
+}
