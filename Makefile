@@ -11,3 +11,13 @@ services:
 
 services-down:
 	internal/testbed/services down
+
+.PHONY: reproduce verify-limits
+
+# Every run length and limit of the paper, and those of R's spc.
+reproduce:
+	go test -count=1 ./chart/design -run 'Paper|Peer' -v -full
+
+# Designed and interpolated limits against an independent simulation.
+verify-limits:
+	go test -count=1 -timeout 30m ./chart/design -run GiveTheirARL0 -v -full

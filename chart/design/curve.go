@@ -88,7 +88,7 @@ func (c *curve) nextCeiling(arl float64) float64 {
 	}
 	maxima := slices.Sorted(slices.Values(c.maxima[:min(sample, len(c.maxima))]))
 	share := min(0.6, 1.02-c.arl()/arl)
-	return maxima[int(share*float64(len(maxima)))]
+	return roundUp(maxima[int(share*float64(len(maxima)))])
 }
 
 func (c *curve) advance(from, to int, horizon int64) (found []record) {
@@ -129,7 +129,7 @@ func (c *curve) at(arl float64, lengths []int64) float64 {
 	if needed > 0 {
 		halfWidth = c.records[needed-1].halfWidth
 	}
-	halfWidth = roundUp(halfWidth)
+	halfWidth = min(roundUp(halfWidth), c.ceiling) // nothing is known above the ceiling
 	copy(lengths, c.base)
 	for _, r := range c.records {
 		if r.halfWidth > halfWidth {

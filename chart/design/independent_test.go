@@ -110,6 +110,7 @@ func TestUnbiasedLimitsHaveTheirLongestRunInControl(t *testing.T) {
 	}
 }
 
+// Independent simulation puts the jump at this mean from 184 to 832.
 func TestAnUnreachableTargetTakesTheSafeSide(t *testing.T) {
 	const mu0 = 0.05
 	spec := design.Spec{Charts: charts(t, "ab-linear"), Lambda: 0.1, ARL0: 370}
@@ -117,6 +118,7 @@ func TestAnUnreachableTargetTakesTheSafeSide(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	within(t, 0.05).check(nil, result.ARL0, 832)
 	within(t, 0.05).check(nil, result.ARL0, plainARL(spec, mu0, mu0, result.Limits, 10_000))
 	tighter := spec.Charts[0].Symmetric(mu0, (result.Limits[0].Upper-mu0)*0.999)
 	if below := plainARL(spec, mu0, mu0, []chart.Limits{tighter}, 10_000); result.ARL0 < 400 || below > 370 {
