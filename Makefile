@@ -21,3 +21,9 @@ reproduce:
 # Designed and interpolated limits against an independent simulation.
 verify-limits:
 	go test -count=1 -timeout 30m ./chart/design -run GiveTheirARL0 -v -full
+
+.PHONY: bench-designer
+
+# Beside a plain loop, and beside R's spc (Debian: r-cran-spc).
+bench-designer:
+	go test ./chart/design -run '^$$' -bench . -count 3

@@ -75,9 +75,9 @@ func simulateLimits(ctx context.Context, spec Spec, mu0 float64, effort Effort) 
 		// Whole-number limits cannot be tuned: they take a share, and the rest adapt.
 		s.result.Limits[i], _ = countLimits(mu0, spec.ARL0*float64(charts), spec.Sides)
 		table, runs := simulate.NewTable(c, 1, poisson(mu0)), simulate.Start(c, c.Start(mu0), effort.Seed, 0, effort.Runs)
-		err := simulate.Spread(ctx, len(runs), func(r int) {
-			table.Advance(&runs[r], offWhole(s.result.Limits[i]), s.fixed[r])
-			s.fixed[r] = runs[r].Steps
+		err := simulate.Spread(ctx, (len(runs)+runsPerChunk-1)/runsPerChunk, func(chunk int) {
+			from, to := chunk*runsPerChunk, min(len(runs), (chunk+1)*runsPerChunk)
+			table.AdvanceAll(runs[from:to], offWhole(s.result.Limits[i]), horizon, s.fixed[from:to])
 		})
 		if err != nil {
 			return Result{}, err

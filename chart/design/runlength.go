@@ -111,7 +111,7 @@ type trial struct {
 
 func (t *trial) run(ctx context.Context, runs int, longest int64) (Delay, error) {
 	delays := make([]int64, runs)
-	chunk := max(1, min(runsPerChunk, runs/runsPerChunk))
+	chunk := min(1024, runs/8) // long enough to keep the lanes full
 	err := simulate.Spread(ctx, (runs+chunk-1)/chunk, func(i int) {
 		t.delays(i*chunk, delays[i*chunk:min(runs, (i+1)*chunk)], longest)
 	})
@@ -133,19 +133,22 @@ func (t *trial) delays(first int, delays []int64, longest int64) {
 	for i, c := range t.Charts {
 		runs[i] = simulate.Start(c, t.starts[i], t.seed, first, len(delays))
 	}
+	end := change + longest
 	for r := range delays {
-		alarm := change + longest + 1
-		// The charts take turns over growing stretches, so that one that never
-		// alarms costs little more than the one that does.
-		tables, horizon := t.before, change
-		for reached := int64(-1); reached < alarm-1; {
-			for i, table := range tables {
-				if run := &runs[i][r]; table.Advance(run, offWhole(t.Limits[i]), min(horizon, alarm-1)) {
-					alarm = run.Steps
-				}
-			}
-			tables, reached, horizon = t.after, horizon, horizon+64+(horizon-change)/2
+		delays[r] = end + 1
+	}
+	// Several charts take turns over growing stretches, so that one that never
+	// alarms costs little more than the one that does.
+	tables, horizon := t.before, change
+	for reached := int64(-1); reached < end; {
+		for i, table := range tables {
+			table.AdvanceAll(runs[i], offWhole(t.Limits[i]), horizon, delays)
 		}
-		delays[r] = alarm - change
+		if tables, reached, horizon = t.after, horizon, horizon+64+(horizon-change)/2; len(tables) == 1 {
+			horizon = end
+		}
+	}
+	for r := range delays {
+		delays[r] -= change
 	}
 }

@@ -2,6 +2,7 @@ package evidence_test
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -31,7 +32,7 @@ func TestFindings(t *testing.T) {
 		{chart.KindABC, alerting.Below, []int64{2, 2, 2, 2, 2, 2, 2, 2, 2, 2}, "too little spread (the last 12 counts are all 2, a mean of 2 expected)"},
 	} {
 		var w evidence.Window
-		for _, count := range append(usual[:len(usual):len(usual)], c.counts...) {
+		for _, count := range slices.Concat(usual, c.counts) {
 			w.Add(count, 2)
 		}
 		if _, got := w.Explain(c.kind, c.beyond, poisson(2)); got != c.want {

@@ -31,15 +31,13 @@ func Start(c chart.Chart, start chart.State, seed uint64, first, runs int) []Run
 // Statistic returns what the chart now plots.
 func (r *Run) Statistic() float64 { return r.state.A / (r.state.B * r.state.C) }
 
-// The generator is wyrand: a counter, scrambled by one wide multiplication.
-const (
-	stride   = 0xa0761d6478bd642f
-	scramble = 0xe7037ed1a0b428db
-)
+// The generator is SplitMix64, a scrambled counter, without its last step, which
+// changes only the low bits. The vector kernel has the same constants.
+const stride = 0x9e3779b97f4a7c15
 
-func mix(counter uint64) uint64 {
-	high, low := bits.Mul64(counter, counter^scramble)
-	return high ^ low
+func mix(x uint64) uint64 {
+	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
+	return (x ^ x>>27) * 0x94d049bb133111eb
 }
 
 // Advance steps a run until it is outside the limits, and then reports true,

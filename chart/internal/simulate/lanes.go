@@ -1,0 +1,65 @@
+package simulate
+
+import (
+	"math/bits"
+
+	"github.com/steinwatch/steinwatch/chart"
+)
+
+const laneCount = 8
+
+// lanes are runs laid out for the vector kernel.
+type lanes struct {
+	a, b, c [laneCount]float64
+	random  [laneCount]uint64
+}
+
+// AdvanceAll is Advance for many runs, several at once where the processor can.
+// alarms[i] is the step of the earliest alarm known for run i: the run stops
+// short of it, and lowers it by going outside. The results are Advance's, bit for bit.
+func (t *Table) AdvanceAll(runs []Run, limits chart.Limits, horizon int64, alarms []int64) {
+	stop := func(i int) int64 { return min(horizon, alarms[i]-1) }
+	if !hasVectors {
+		for i := range runs {
+			if t.Advance(&runs[i], limits, stop(i)) {
+				alarms[i] = runs[i].Steps
+			}
+		}
+		return
+	}
+	var (
+		l        lanes
+		busy     uint8
+		occupant [laneCount]int
+	)
+	for next := 0; ; {
+		for ; busy != 1<<laneCount-1 && next < len(runs); next++ {
+			if r, lane := &runs[next], bits.TrailingZeros8(^busy); r.Steps < stop(next) {
+				l.a[lane], l.b[lane], l.c[lane], l.random[lane] = r.state.A, r.state.B, r.state.C, r.random
+				occupant[lane], busy = next, busy|1<<lane
+			}
+		}
+		if busy == 0 {
+			return
+		}
+		most := int64(1 << 16) // assembly cannot be preempted
+		for lane, i := range occupant {
+			if busy>>lane&1 == 1 {
+				most = min(most, stop(i)-runs[i].Steps)
+			}
+		}
+		steps, outside := stepLanes(&l, &t.columns[0], uint64(t.shift), t.keep, limits.Lower, limits.Upper, most, busy)
+		for lane, i := range occupant {
+			if busy>>lane&1 == 0 {
+				continue
+			}
+			r := &runs[i]
+			if r.Steps += steps; outside>>lane&1 == 1 {
+				alarms[i] = r.Steps
+			}
+			if r.Steps >= stop(i) {
+				r.state, r.random, busy = chart.State{A: l.a[lane], B: l.b[lane], C: l.c[lane]}, l.random[lane], busy&^(1<<lane)
+			}
+		}
+	}
+}
