@@ -91,15 +91,17 @@ func BenchmarkLimit(b *testing.B) {
 	}
 	b.Run("R-spc-ewma", func(b *testing.B) {
 		// R times itself, so that its start-up does not count.
-		const script = `library(spc); f <- function() pois.ewma.crit(0.1, 370, 2, 2, sided="two", design="sym", N=301)
-			a <- f(); cat(system.time(for (i in 1:10) f())[3] / 10 * 1e9, a[1] * sqrt(2 * 0.1 / 1.9))`
+		const script = `library(spc); f <- function() pois.ewma.crit(0.1, 370, 2, 2, sided="two", design="sym", N=301); ` +
+			`a <- f(); cat(system.time(for (i in 1:10) f())[3] / 10 * 1e9, a[1] * sqrt(2 * 0.1 / 1.9))`
 		output, err := exec.Command("Rscript", "-e", script).Output()
 		if err != nil {
 			b.Skipf("needs R and its package spc: %v", err)
 		}
-		figures := strings.Fields(string(output)) // after whatever spc prints
-		for i, figure := range figures[len(figures)-2:] {
-			value, _ := strconv.ParseFloat(figure, 64)
+		for i, figure := range strings.Fields(string(output)) {
+			value, err := strconv.ParseFloat(figure, 64)
+			if err != nil {
+				b.Fatalf("R printed %s", output)
+			}
 			b.ReportMetric(value, []string{"ns/op", "limit"}[i])
 		}
 	})

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/steinwatch/steinwatch/chart"
 	"github.com/steinwatch/steinwatch/chart/internal/simulate"
@@ -30,15 +31,16 @@ type Delay struct {
 	Mean, StdErr float64
 	// AtLeast is set when runs were cut off: all figures are then lower bounds.
 	AtLeast bool
-	sorted  []int64
+	runs    int
+	sorted  func() []int64
 }
 
 // Runs returns how many runs the figures rest on.
-func (d Delay) Runs() int { return len(d.sorted) }
+func (d Delay) Runs() int { return d.runs }
 
 // Quantile returns the delay that a share p of the runs do not exceed.
 func (d Delay) Quantile(p float64) int64 {
-	return d.sorted[min(len(d.sorted)-1, max(0, int(math.Ceil(p*float64(len(d.sorted))))-1))]
+	return d.sorted()[min(d.runs-1, max(0, int(math.Ceil(p*float64(d.runs)))-1))]
 }
 
 const (
@@ -119,8 +121,8 @@ func (t *trial) run(ctx context.Context, runs int, longest int64) (Delay, error)
 	if err != nil || len(delays) < 2 {
 		return Delay{}, err
 	}
-	slices.Sort(delays)
-	d := Delay{sorted: delays, AtLeast: delays[len(delays)-1] > longest}
+	d := Delay{AtLeast: slices.Max(delays) > longest, runs: len(delays)}
+	d.sorted = sync.OnceValue(func() []int64 { return slices.Sorted(slices.Values(delays)) })
 	d.Mean, d.StdErr = meanAndError(delays)
 	return d, nil
 }

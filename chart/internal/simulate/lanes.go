@@ -1,6 +1,7 @@
 package simulate
 
 import (
+	"math"
 	"math/bits"
 
 	"github.com/steinwatch/steinwatch/chart"
@@ -31,34 +32,41 @@ func (t *Table) AdvanceAll(runs []Run, limits chart.Limits, horizon int64, alarm
 		l        lanes
 		busy     uint8
 		occupant [laneCount]int
+		// The lanes share a clock, on which each run began and must end.
+		clock        int64
+		begins, ends [laneCount]int64
 	)
+	for lane := range ends {
+		ends[lane] = math.MaxInt64
+	}
 	for next := 0; ; {
 		for ; busy != 1<<laneCount-1 && next < len(runs); next++ {
 			if r, lane := &runs[next], bits.TrailingZeros8(^busy); r.Steps < stop(next) {
 				l.a[lane], l.b[lane], l.c[lane], l.random[lane] = r.state.A, r.state.B, r.state.C, r.random
 				occupant[lane], busy = next, busy|1<<lane
+				begins[lane], ends[lane] = clock-r.Steps, clock-r.Steps+stop(next)
 			}
 		}
 		if busy == 0 {
 			return
 		}
 		most := int64(1 << 16) // assembly cannot be preempted
-		for lane, i := range occupant {
-			if busy>>lane&1 == 1 {
-				most = min(most, stop(i)-runs[i].Steps)
+		for _, end := range ends {
+			most = min(most, end-clock)
+		}
+		steps, outside := stepLanes(&l, t, limits.Lower, limits.Upper, most, busy)
+		clock += steps
+		finished := outside
+		for lane := 0; steps == most && lane < laneCount; lane++ {
+			if ends[lane] == clock {
+				finished |= 1 << lane
 			}
 		}
-		steps, outside := stepLanes(&l, &t.columns[0], uint64(t.shift), t.keep, limits.Lower, limits.Upper, most, busy)
-		for lane, i := range occupant {
-			if busy>>lane&1 == 0 {
-				continue
-			}
-			r := &runs[i]
-			if r.Steps += steps; outside>>lane&1 == 1 {
-				alarms[i] = r.Steps
-			}
-			if r.Steps >= stop(i) {
-				r.state, r.random, busy = chart.State{A: l.a[lane], B: l.b[lane], C: l.c[lane]}, l.random[lane], busy&^(1<<lane)
+		for busy &^= finished; finished != 0; finished &= finished - 1 {
+			lane := bits.TrailingZeros8(finished)
+			run := Run{chart.State{A: l.a[lane], B: l.b[lane], C: l.c[lane]}, l.random[lane], clock - begins[lane]}
+			if runs[occupant[lane]], ends[lane] = run, math.MaxInt64; outside>>lane&1 == 1 {
+				alarms[occupant[lane]] = run.Steps
 			}
 		}
 	}

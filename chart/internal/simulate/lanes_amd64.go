@@ -7,4 +7,4 @@ var hasVectors = cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ
 // stepLanes takes from 1 to most steps, ending when a busy lane is outside.
 //
 //go:noescape
-func stepLanes(l *lanes, columns *column, shift uint64, keep, lower, upper float64, most int64, busy uint8) (steps int64, outside uint8)
+func stepLanes(l *lanes, t *Table, lower, upper float64, most int64, busy uint8) (steps int64, outside uint8)

@@ -12,21 +12,26 @@
 	VMULPD     Z8, average, average; \
 	VADDPD     Z6, average, average
 
-// func stepLanes(l *lanes, columns *column, shift uint64, keep, lower, upper float64, most int64, busy uint8) (steps int64, outside uint8)
-TEXT ·stepLanes(SB), NOSPLIT, $0-73
+// func stepLanes(l *lanes, t *Table, lower, upper float64, most int64, busy uint8) (steps int64, outside uint8)
+TEXT ·stepLanes(SB), NOSPLIT, $0-57
 	MOVQ         l+0(FP), DI
-	MOVQ         columns+8(FP), SI
-	VMOVQ        shift+16(FP), X7
-	VBROADCASTSD keep+24(FP), Z8
-	VBROADCASTSD lower+32(FP), Z9
-	VBROADCASTSD upper+40(FP), Z10
-	MOVQ         most+48(FP), DX
-	MOVBLZX      busy+56(FP), AX
+	MOVQ         t+8(FP), BX
+	MOVQ         Table_columns(BX), SI
+	VMOVQ        Table_shift(BX), X7
+	VBROADCASTSD Table_keep(BX), Z8
+	VPBROADCASTQ Table_first(BX), Z16
+	VBROADCASTSD Table_slope(BX), Z17
+	VBROADCASTSD Table_base(BX), Z18
+	VBROADCASTSD lower+16(FP), Z9
+	VBROADCASTSD upper+24(FP), Z10
+	MOVQ         most+32(FP), DX
+	MOVBLZX      busy+40(FP), AX
 	KMOVB        AX, K7
 	CONSTANT(0x9e3779b97f4a7c15, Z11)
 	CONSTANT(0xbf58476d1ce4e5b9, Z12)
 	CONSTANT(0x94d049bb133111eb, Z13)
 	CONSTANT(24, Z14) // the size of an outcome
+	CONSTANT(const_indexMask, Z19)
 	VMOVUPD      lanes_a(DI), Z0
 	VMOVUPD      lanes_b(DI), Z1
 	VMOVUPD      lanes_c(DI), Z2
@@ -43,19 +48,25 @@ step:
 	VPXORQ  Z5, Z4, Z4
 	VPMULLQ Z13, Z4, Z4
 
-	// Z5 = the offset of the column, and of its alias where Z4 >= threshold
-	VPSRLQ     X7, Z4, Z5
-	VPSLLQ     $6, Z5, Z5
+	// Z5 = the outcome's offset and Z20 its index: the alias's where Z4 >= threshold
+	VPSRLQ     X7, Z4, Z20
+	VPSLLQ     $6, Z20, Z5
 	KXNORB     K0, K0, K2
 	VPXORQ     Z6, Z6, Z6
 	VPGATHERQQ column_threshold(SI)(Z5*1), K2, Z6
 	VPCMPUQ    $5, Z6, Z4, K1
 	VPADDQ     Z14, Z5, K1, Z5
+	VPANDQ     Z19, Z6, K1, Z20
 
 	SMOOTH(0, Z0)
 	SMOOTH(8, Z1)
-	SMOOTH(16, Z2)
-	INCQ CX
+	VPADDQ    Z16, Z20, Z20
+	VCVTQQ2PD Z20, Z20
+	VMULPD    Z17, Z20, Z20
+	VADDPD    Z18, Z20, Z20
+	VMULPD    Z8, Z2, Z2
+	VADDPD    Z20, Z2, Z2
+	INCQ      CX
 
 	// K3 = a > upper·b·c, K4 = a < lower·b·c
 	VMULPD   Z2, Z1, Z4
@@ -75,7 +86,7 @@ done:
 	VMOVDQU64 Z3, lanes_random(DI)
 	KORB      K3, K4, K3
 	KMOVB     K3, AX
-	MOVQ      CX, steps+64(FP)
-	MOVB      AX, outside+72(FP)
+	MOVQ      CX, steps+48(FP)
+	MOVB      AX, outside+56(FP)
 	VZEROUPPER
 	RET

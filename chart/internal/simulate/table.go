@@ -16,15 +16,24 @@ type Table struct {
 	columns []column
 	shift   uint    // leaves a column's index from 64 random bits
 	keep    float64 // 1 − λ
+	// The count first+i adds slope·(first+i) + base to C. Vectors work that out
+	// faster than they can fetch it.
+	first       int64
+	slope, base float64
 }
 
 // A column is one cache line. Every chart is written as A/(B·C), with 1 for
 // the factors that it lacks, so one loop serves them all.
 type column struct {
-	threshold uint64
+	threshold uint64 // its low bits, too small to matter, are the alias's index
 	_         uint64
 	outcomes  [2]chart.State
 }
+
+const (
+	indexMask = 1<<24 - 1
+	tiny      = 1e-100 // keeps a long row of zeros clear of denormals
+)
 
 // NewTable prepares a chart for counts from a model.
 func NewTable(c chart.Chart, lambda float64, counts chart.Model) *Table {
@@ -33,13 +42,15 @@ func NewTable(c chart.Chart, lambda float64, counts chart.Model) *Table {
 	}
 	first, probs := Support(counts)
 	width := max(1, bits.Len(uint(len(probs)-1)))
-	t := &Table{columns: make([]column, 1<<width), shift: uint(64 - width), keep: 1 - lambda}
+	t := &Table{columns: make([]column, 1<<width), shift: uint(64 - width), keep: 1 - lambda, first: first, base: lambda}
+	if c.Kind() == chart.KindABC {
+		t.slope, t.base = lambda, tiny
+	}
 	increment := func(i int) chart.State {
-		const tiny = 1e-100 // keeps a long row of zeros clear of denormals
 		count := first + int64(i)
 		a, b := c.Terms(count)
 		s := asRatio(c, chart.State{A: a, B: b, C: float64(count)})
-		return chart.State{A: lambda*s.A + tiny, B: lambda*s.B + tiny, C: lambda*s.C + tiny}
+		return chart.State{A: float64(lambda*s.A) + tiny, B: float64(lambda*s.B) + tiny, C: float64(t.slope*float64(count)) + t.base}
 	}
 
 	share := make([]float64, len(t.columns))
@@ -48,8 +59,8 @@ func NewTable(c chart.Chart, lambda float64, counts chart.Model) *Table {
 		if i < len(probs) {
 			share[i] = probs[i] * float64(len(share))
 		}
-		own := increment(min(i, len(probs)-1))
-		t.columns[i].outcomes = [2]chart.State{own, own}
+		own := increment(i)
+		t.columns[i] = column{threshold: uint64(i), outcomes: [2]chart.State{own, own}}
 		if share[i] < 1 {
 			light = append(light, i)
 		} else {
@@ -59,7 +70,7 @@ func NewTable(c chart.Chart, lambda float64, counts chart.Model) *Table {
 	for len(light) > 0 && len(heavy) > 0 {
 		i, donor := light[len(light)-1], heavy[len(heavy)-1]
 		light = light[:len(light)-1]
-		t.columns[i].threshold = uint64(i)<<t.shift + uint64(math.Ldexp(max(0, share[i]), int(t.shift)))
+		t.columns[i].threshold = uint64(i)<<t.shift + uint64(math.Ldexp(max(0, share[i]), int(t.shift)))&^indexMask + uint64(donor)
 		t.columns[i].outcomes[1] = t.columns[donor].outcomes[0]
 		if share[donor] -= 1 - share[i]; share[donor] < 1 {
 			heavy, light = heavy[:len(heavy)-1], append(light, donor)
