@@ -37,8 +37,8 @@ func Limits(ctx context.Context, spec Spec, mu0 float64, effort Effort) (Result,
 		}
 	}
 	if effort.Runs == 0 {
-		// A standard error of 0.3%, easing to 0.6% at 10,000 and to 2.5% at most.
-		effort.Runs = int(min(100_000, max(1600, 3e8/spec.ARL0)))
+		// A standard error of 0.35%, easing to 0.6% at 10,000 and to 2.5% at most.
+		effort.Runs = int(min(80_000, max(1600, 3e8/spec.ARL0)))
 	}
 	return simulateLimits(ctx, spec, mu0, effort)
 }
