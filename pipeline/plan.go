@@ -23,8 +23,7 @@ func Check(ctx context.Context, cfg *config.Config) ([]string, error) {
 			return nil, err
 		}
 	}
-	_, err := step.NewPlan(cfg, source)
-	return warnings(cfg, source), err
+	return warnings(cfg, source), nil
 }
 
 // warnings judges the limits too, if there is a source.
@@ -78,7 +77,7 @@ func planFromTable(ctx context.Context, s *stream.Service) (*step.Plan, error) {
 	if err = errors.Join(err, failure); err != nil {
 		return nil, err
 	}
-	return step.NewPlan(s.Config, source)
+	return step.NewPlan(s.Config, source), nil
 }
 
 func planWithoutTable(ctx context.Context, s *stream.Service) (*step.Plan, error) {
@@ -94,5 +93,5 @@ func planOnDemand(ctx context.Context, cfg *config.Config) (*step.Plan, error) {
 			return nil, err
 		}
 	}
-	return step.NewPlan(cfg, limits.OnDemand(ctx, table))
+	return step.NewPlan(cfg, limits.OnDemand(ctx, table)), nil
 }

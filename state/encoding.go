@@ -71,7 +71,7 @@ func (p *Process) UnmarshalBinary(record []byte) error {
 	p.Lambda = r.FloatLike(usualLambda)
 	p.Rule = r.Uint32()
 	r.Part(p.Recent.Decode)
-	r.Part(p.Baseline.Decode)
+	p.Baseline.Decode(&r)
 	if charts := r.Byte(); charts > 0 {
 		p.Charts = make([]Track, charts)
 	}

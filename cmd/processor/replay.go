@@ -22,7 +22,7 @@ func replayCommand() *cobra.Command {
 	set := command.Flags()
 	var options pipeline.ReplayOptions
 	path := set.String("config", "", "take the monitors from this `file`")
-	monitor := flags.NewMonitor(set).WithTarget().WithLimits()
+	monitor := flags.NewMonitor(set).WithBaseline().WithTarget().WithLimits()
 	options.File.AddFlags(set)
 	set.BoolVar(&options.Trace, "trace", false, "print every counted event, in place of the alarms")
 	set.BoolVar(&options.JSON, "json", false, "print JSON, an object a line")

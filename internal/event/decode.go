@@ -2,33 +2,26 @@ package event
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"math"
 	"strconv"
 	"time"
 	"unicode/utf8"
-
-	"github.com/steinwatch/steinwatch/config"
 )
 
-// A Decoder turns records into events. One goroutine uses it at a time.
-type Decoder struct{}
-
-// NewDecoder returns a decoder.
-func NewDecoder(config.Events) *Decoder { return new(Decoder) }
-
 // Fields are an event's values as text, empty where absent.
-type Fields struct{ Process, Count, Time, Exposure, ID []byte }
+type Fields struct{ Process, Count, Time, Exposure, Expected, ID []byte }
 
 // Decode fills e from a record's key and value. The error is a [*Rejection].
-func (d *Decoder) Decode(key, value []byte, e *Event) error {
+func Decode(key, value []byte, e *Event) error {
 	if len(value) > MaxRecordBytes {
 		return Reject(TooLarge, "the record has %d bytes, and the limit is %d", len(value), MaxRecordBytes)
 	}
 	if tooDeep(value) {
 		return Reject(TooDeep, "the record is nested more than %d deep", MaxNesting)
 	}
-	var object struct{ Process, Count, Time, Exposure, ID json.RawMessage }
+	var object struct{ Process, Count, Time, Exposure, Expected, ID, Steinwatch, Mu0 json.RawMessage }
 	var err error
 	if bytes.HasPrefix(bytes.TrimSpace(value), []byte("{")) {
 		err = json.Unmarshal(value, &object)
@@ -38,12 +31,35 @@ func (d *Decoder) Decode(key, value []byte, e *Event) error {
 	switch {
 	case err != nil:
 		return Reject(BadJSON, "the record is not JSON: %v", err)
-	case object.Count == nil:
+	case object.Count == nil && object.Steinwatch == nil:
 		return Reject(BadCount, "the record has no count")
 	case len(key) == 0:
 		key = unquote(object.Process)
 	}
-	return Fields{key, unquote(object.Count), unquote(object.Time), unquote(object.Exposure), unquote(object.ID)}.Parse(e)
+	err = Fields{key, unquote(object.Count), unquote(object.Time), unquote(object.Exposure), unquote(object.Expected), unquote(object.ID)}.Parse(e)
+	if err != nil || object.Steinwatch == nil {
+		return err
+	}
+	switch command := unquote(object.Steinwatch); string(command) {
+	case "rebaseline":
+		e.Action = Rebaseline
+	case "forget":
+		e.Action = Forget
+	default:
+		return Reject(BadCommand, "the command %.40q is not rebaseline or forget", command)
+	}
+	return parsePositive(&e.Mu0, unquote(object.Mu0), "mu0", BadCommand)
+}
+
+// parsePositive leaves x alone if the text is empty.
+func parsePositive(x *float64, text []byte, name string, reason Reason) (err error) {
+	if len(text) == 0 {
+		return nil
+	}
+	if *x, err = strconv.ParseFloat(string(text), 64); err != nil || !(*x >= 1e-12 && *x <= MaxCount) {
+		return Reject(reason, "the %s %.40q is not a number from 10^-12 to 10^12", name, text)
+	}
+	return nil
 }
 
 func unquote(raw json.RawMessage) []byte {
@@ -88,16 +104,15 @@ func (f Fields) Parse(e *Event) error {
 		return Reject(BadCount, "the count %.40q is not a whole number from 0 to 10^12", f.Count)
 	}
 	e.Count = int64(count)
-	if len(f.Exposure) > 0 {
-		if e.Exposure, err = strconv.ParseFloat(string(f.Exposure), 64); err != nil || !(e.Exposure > 0) || math.IsInf(e.Exposure, 0) {
-			return Reject(BadExposure, "the exposure %.40q is not a number above 0", f.Exposure)
-		}
-	}
-	if len(f.Time) == 0 {
-		return nil
+	err = cmp.Or(parsePositive(&e.Exposure, f.Exposure, "exposure", BadExposure), parsePositive(&e.Expected, f.Expected, "expected count", BadExpected))
+	if err != nil || len(f.Time) == 0 {
+		return err
 	}
 	for _, layout := range [...]string{time.RFC3339, time.DateTime, time.DateOnly} {
 		if t, err := time.Parse(layout, string(f.Time)); err == nil {
+			if t.UTC().Year() < 1 || t.UTC().Year() > 9999 { // an alarm could not carry it
+				break
+			}
 			e.Time, e.Timed = t.UnixMilli(), true
 			return nil
 		}

@@ -17,21 +17,19 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/cli"
 	"github.com/steinwatch/steinwatch/internal/event"
 )
 
 // Options say how to read a file.
 type Options struct {
-	Events  config.Events
 	columns map[string]string
 	order   string
 }
 
 // AddFlags adds the options' flags to a set.
 func (o *Options) AddFlags(set *pflag.FlagSet) {
-	set.StringToStringVar(&o.columns, "column", nil, "which column holds a field, as in count=injuries; the fields are count, process, time, exposure and id")
+	set.StringToStringVar(&o.columns, "column", nil, "which column holds a field, as in count=injuries; the fields are count, process, time, exposure, expected and id")
 	set.StringVar(&o.order, "order", "", "time or arrival (default time for a file, arrival for standard input)")
 }
 
@@ -39,8 +37,6 @@ func (o *Options) AddFlags(set *pflag.FlagSet) {
 type Handler interface {
 	Event(e *event.Event, line int64) error
 	Reject(line int64, cause error)
-	// Note is something that the user should know about how the file was read.
-	Note(text string)
 }
 
 // Read hands over the events of the file at path, or of standard input for "-".
@@ -79,7 +75,7 @@ func Read(ctx context.Context, path string, o Options, h Handler) error {
 	}
 	read := o.readCSV
 	if first, _ := text.Peek(1); string(first) == "{" {
-		read = o.readJSON
+		read = readJSON
 	}
 	if err := read(text, []byte(name), take); err != nil {
 		return err
@@ -95,15 +91,14 @@ func Read(ctx context.Context, path string, o Options, h Handler) error {
 
 type taker func(e *event.Event, line int64, cause error) error
 
-func (o Options) readJSON(text *bufio.Reader, name []byte, take taker) error {
-	decoder := event.NewDecoder(o.Events)
+func readJSON(text *bufio.Reader, name []byte, take taker) error {
 	for line := int64(1); ; line++ {
 		value, err := text.ReadBytes('\n')
 		if value = bytes.TrimSpace(value); len(value) > 0 {
 			var e event.Event
-			cause := decoder.Decode(nil, value, &e)
+			cause := event.Decode(nil, value, &e)
 			if r, ok := errors.AsType[*event.Rejection](cause); ok && r.Reason == event.NoProcess {
-				cause = decoder.Decode(name, value, &e)
+				cause = event.Decode(name, value, &e)
 			}
 			err = cmp.Or(take(&e, line, cause), err)
 		}
@@ -122,11 +117,16 @@ func (o Options) readCSV(text *bufio.Reader, name []byte, take taker) error {
 		return fmt.Errorf("read the header: %w", err)
 	}
 	at := map[string]int{}
-	for _, field := range []string{"process", "count", "time", "exposure", "id"} {
+	for _, field := range []string{"process", "count", "time", "exposure", "expected", "id"} {
 		column := cmp.Or(o.columns[field], field)
 		at[field] = slices.IndexFunc(header, func(h string) bool { return strings.EqualFold(strings.TrimSpace(h), column) })
 		if at[field] < 0 && (field == "count" || o.columns[field] != "") {
 			return cli.Usage(fmt.Errorf("no column is called %q: choose from %q with --column %s=NAME", column, header, field))
+		}
+	}
+	for field := range o.columns {
+		if _, known := at[field]; !known {
+			return cli.Usage(fmt.Errorf("--column: %q is not count, process, time, exposure, expected or id", field))
 		}
 	}
 	for {
@@ -142,7 +142,7 @@ func (o Options) readCSV(text *bufio.Reader, name []byte, take taker) error {
 				return []byte(strings.TrimSpace(row[at[field]]))
 			}
 			line, _ := rows.FieldPos(0)
-			fields := event.Fields{Process: cell("process", name), Count: cell("count", nil), Time: cell("time", nil), Exposure: cell("exposure", nil), ID: cell("id", nil)}
+			fields := event.Fields{Process: cell("process", name), Count: cell("count", nil), Time: cell("time", nil), Exposure: cell("exposure", nil), Expected: cell("expected", nil), ID: cell("id", nil)}
 			err = take(&e, int64(line), fields.Parse(&e))
 		}
 		if errors.Is(err, io.EOF) {

@@ -17,6 +17,9 @@ import (
 // its Kafka record in milliseconds, which tells a recreated topic from the old.
 type Position struct{ Offset, Timestamp int64 }
 
+// yearTenThousand is the first time that an alarm cannot carry.
+const yearTenThousand = 253_402_300_800_000
+
 // Outcome is what became of an event that was not rejected.
 type Outcome uint8
 
@@ -65,10 +68,10 @@ func (f *Fleet) Advance(e *event.Event, at Position, now time.Time) (Outcome, er
 			return Repeated, nil
 		}
 	}
-	if !e.Timed && at.Timestamp > 0 {
+	if !e.Timed && at.Timestamp > 0 && at.Timestamp < yearTenThousand {
 		e.Time, e.Timed = at.Timestamp, true
 	}
-	point, err := p.rule.Map(&p.Baseline, e)
+	point, err := p.monitor.rule.Map(&p.Baseline, e, p.Mean, p.firing())
 	if err == nil && !known {
 		err = f.admit(p)
 	}
@@ -88,8 +91,7 @@ func (f *Fleet) newProcess(id []byte) *process {
 		return nil
 	}
 	p := &process{id: string(id), monitor: m}
-	p.rule = m.rule.For(p.id)
-	p.Rule = p.rule.Fingerprint()
+	p.Rule = m.rule.Fingerprint
 	return p
 }
 
@@ -126,7 +128,7 @@ func (f *Fleet) count(p *process, e *event.Event, point *baseline.Point, at Posi
 		f.resolveSilence(p, alerting.Reporting)
 	}
 
-	var verdict baseline.Verdict
+	outside, firing := false, p.firing()
 	if point.Charted {
 		p.Latest.Expected, p.Latest.Mu0 = point.Model.Mean, point.Mu0
 		p.Recent.Add(e.Count, point.Model.Mean)
@@ -136,18 +138,18 @@ func (f *Fleet) count(p *process, e *event.Event, point *baseline.Point, at Posi
 				return 0, err
 			}
 		}
-		verdict = f.moveCharts(p, point, at)
+		outside = f.moveCharts(p, point, at)
 	} else {
 		f.stopCharts(p, alerting.BaselineChanged)
 		if outcome == Counted {
 			outcome = Learning
 		}
 	}
-	p.rule.Learn(&p.Baseline, e, *point, verdict)
+	p.monitor.rule.Learn(&p.Baseline, e, point, outside, firing)
 	return outcome, nil
 }
 
-func (f *Fleet) moveCharts(p *process, point *baseline.Point, at Position) (verdict baseline.Verdict) {
+func (f *Fleet) moveCharts(p *process, point *baseline.Point, at Position) (outside bool) {
 	for i := range p.Charts {
 		track, limits := &p.Charts[i], &p.design.limits[i]
 		var beyond alerting.Direction
@@ -167,10 +169,13 @@ func (f *Fleet) moveCharts(p *process, point *baseline.Point, at Position) (verd
 		if beyond != "" && track.Episode == nil && !p.holdsBack(track.Chart, beyond, point) {
 			f.fire(p, i, beyond, point.Model, at)
 		}
-		verdict.Outside = verdict.Outside || beyond != ""
-		verdict.Firing = verdict.Firing || track.Episode != nil
+		outside = outside || beyond != ""
 	}
-	return verdict
+	return outside
+}
+
+func (p *process) firing() bool {
+	return slices.ContainsFunc(p.Charts, func(t state.Track) bool { return t.Episode != nil })
 }
 
 // holdsBack reports whether a point outside the limits is no occasion to page.

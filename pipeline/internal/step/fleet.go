@@ -5,7 +5,6 @@ import (
 	"sync/atomic"
 
 	"github.com/steinwatch/steinwatch/alerting"
-	"github.com/steinwatch/steinwatch/internal/baseline"
 	"github.com/steinwatch/steinwatch/state"
 )
 
@@ -33,8 +32,7 @@ type Fleet struct {
 type process struct {
 	id      string
 	monitor *monitor // nil once no monitor matches
-	rule    *baseline.Rule
-	design  *design // nil while there are no charts
+	design  *design  // nil while there are no charts
 
 	changed, removed bool
 	state.Process
@@ -120,7 +118,6 @@ func (f *Fleet) remove(p *process) {
 }
 
 func (f *Fleet) design(m *monitor, mean float64) (*design, error) {
-	// Fitted baselines give every process a mean of its own, which no cache helps.
 	const mostCached = 4096
 	if d := f.designs[designKey{m, mean}]; d != nil {
 		return d, nil

@@ -9,7 +9,6 @@ import (
 	"github.com/steinwatch/steinwatch/chart"
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/baseline"
-	"github.com/steinwatch/steinwatch/internal/cli"
 	"github.com/steinwatch/steinwatch/internal/limits"
 )
 
@@ -26,17 +25,13 @@ type monitor struct {
 	rule *baseline.Rule
 }
 
-// NewPlan loads the baselines that the config names.
-func NewPlan(cfg *config.Config, source *limits.Source) (*Plan, error) {
-	plan := &Plan{config: cfg, limits: source, monitors: make([]monitor, len(cfg.Monitors))}
+// NewPlan returns the plan of a config.
+func NewPlan(cfg *config.Config, source *limits.Source) *Plan {
+	plan := &Plan{config: cfg, limits: source}
 	for i := range cfg.Monitors {
-		rule, err := baseline.NewRule(&cfg.Monitors[i])
-		if err != nil {
-			return nil, cli.Usage(fmt.Errorf("monitor %q: %w", cfg.Monitors[i].Match, err))
-		}
-		plan.monitors[i] = monitor{&cfg.Monitors[i], rule}
+		plan.monitors = append(plan.monitors, monitor{&cfg.Monitors[i], baseline.NewRule(&cfg.Monitors[i])})
 	}
-	return plan, nil
+	return plan
 }
 
 func (p *Plan) monitorFor(process string) *monitor {

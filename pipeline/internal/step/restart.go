@@ -81,12 +81,12 @@ func (f *Fleet) reconcile(p *process, now time.Time) {
 		p.monitor = nil
 		return
 	}
-	p.monitor, p.rule = m, m.rule.For(p.id)
+	p.monitor = m
 	if p.Silence != nil && m.ExpectEvery == 0 {
 		f.resolveSilence(p, alerting.Reconfigured)
 		p.Latest.Seen = now.UnixMilli() // a later silence is then another episode
 	}
-	if fingerprint := p.rule.Fingerprint(); fingerprint != p.Rule {
+	if fingerprint := m.rule.Fingerprint; fingerprint != p.Rule {
 		f.forgetBaseline(p, alerting.Reconfigured)
 		p.Rule = fingerprint
 	}

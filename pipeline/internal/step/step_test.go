@@ -23,9 +23,13 @@ import (
 )
 
 const (
-	cChart = `match: "*", mu0: 5, charts: [c], limits: {c: "2:9"}`
-	paper  = `match: "*", mu0: 2, charts: [ewma, abc-log], limits: {ewma: 0.877, abc-log: 0.396}`
+	cChart  = `match: "*", mu0: 5, charts: [c], limits: {c: "2:9"}`
+	learned = `match: "*", grid: {from: 2.15, to: 2.15}`
+	paper   = `match: "*", mu0: 2, charts: [ewma, abc-log], limits: {ewma: 0.877, abc-log: 0.396}`
 )
+
+// designed is shared, so that each limit is designed once.
+var designed = limits.OnDemand(context.Background(), nil)
 
 // A bench drives one process, "p", through a fleet.
 type bench struct {
@@ -46,11 +50,7 @@ func plan(t testing.TB, monitor string) *step.Plan {
 	if err != nil {
 		t.Fatal(err)
 	}
-	p, err := step.NewPlan(cfg, limits.OnDemand(context.WithoutCancel(t.Context()), nil))
-	if err != nil {
-		t.Fatal(err)
-	}
-	return p
+	return step.NewPlan(cfg, designed)
 }
 
 func newBench(t testing.TB, monitor string) *bench {
@@ -145,9 +145,15 @@ func TestStuckSensorAlarmsAndRecovers(t *testing.T) {
 }
 
 func TestARestartAfterEveryEventChangesNothing(t *testing.T) {
-	steady, restarted, same := newBench(t, paper), newBench(t, paper), plan(t, paper)
+	for _, monitor := range []string{paper, paper + ", model: nb, dispersion: 1.1", learned} {
+		restartAfterEveryEvent(t, monitor)
+	}
+}
+
+func restartAfterEveryEvent(t *testing.T, monitor string) {
+	steady, restarted, same := newBench(t, monitor), newBench(t, monitor), plan(t, monitor)
 	counts := distuv.Poisson{Lambda: 2.3, Src: rand.NewPCG(4, 4)}
-	for range 5000 {
+	for range 10_000 {
 		count := int64(counts.Rand())
 		steady.feed(count)
 		restarted.raised = append(restarted.raised, restarted.feed(count).TakeAlarms()...)

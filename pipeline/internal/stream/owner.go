@@ -12,7 +12,6 @@ import (
 	"github.com/segmentio/kafka-go"
 
 	"github.com/steinwatch/steinwatch/internal/broker"
-	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/pipeline/internal/step"
 	"github.com/steinwatch/steinwatch/state"
 )
@@ -24,9 +23,8 @@ const drainTime = 5 * time.Second
 type owner struct {
 	*Service
 	broker.Assignment
-	log     *slog.Logger
-	writer  broker.Writer
-	decoder *event.Decoder
+	log    *slog.Logger
+	writer broker.Writer
 
 	lease *state.Lease
 	fleet *step.Fleet
@@ -52,7 +50,7 @@ func (s *Service) own(ctx context.Context, plan *step.Plan, a broker.Assignment)
 	for pause := time.Duration(0); sleep(ctx, pause); pause = min(2*pause+100*time.Millisecond, 5*time.Second) {
 		o := owner{
 			Service: s, Assignment: a, log: log, writer: writer,
-			decoder: event.NewDecoder(s.Config.Events), fleet: step.NewFleet(plan, a.Topic, a.Partition, &s.census),
+			fleet: step.NewFleet(plan, a.Topic, a.Partition, &s.census),
 		}
 		err := o.load(ctx, plan)
 		if err == nil {

@@ -1,0 +1,78 @@
+package baseline
+
+import (
+	"math"
+	"slices"
+
+	"github.com/steinwatch/steinwatch/chart"
+	"github.com/steinwatch/steinwatch/config"
+)
+
+type sample struct{ count, exposure float64 }
+
+// A learner estimates a process's rate and dispersion from its own events.
+type learner struct {
+	warm []sample // the events so far, until the warm-up ends; then nil
+	seen int64
+	// Sums over the events that were taken: of 1, x, exposure and x²/exposure.
+	taken, counts, exposure, squares float64
+}
+
+func (l *learner) observe(s sample, leaveOut bool, b *config.Baseline) {
+	l.seen++
+	switch {
+	case l.warm != nil:
+		if l.warm = append(l.warm, s); len(l.warm) >= b.WarmUp {
+			l.endWarmUp()
+		}
+	case !leaveOut && l.seen <= int64(b.FreezeAfter):
+		l.take(s)
+	}
+}
+
+// endWarmUp leaves out counts far above most others. An outbreak taken for
+// normal would raise the mean and the dispersion enough to hide the next one.
+func (l *learner) endWarmUp() {
+	var rates []float64
+	for _, s := range l.warm {
+		rates = append(rates, s.count/s.exposure)
+	}
+	slices.Sort(rates)
+	usual := rates[len(rates)*2/3]
+	for _, s := range l.warm {
+		if count := usual * s.exposure; s.count <= 2*count+6*math.Sqrt(count+1) {
+			l.take(s)
+		}
+	}
+	l.warm = nil
+}
+
+func (l *learner) take(s sample) {
+	l.taken++
+	l.counts += s.count
+	l.exposure += s.exposure
+	l.squares += s.count * s.count / s.exposure
+}
+
+// predict returns the rate, and completes the next event's model but for its mean.
+func (l *learner) predict(model *chart.Model, pickFamily bool, exposure float64) float64 {
+	if model.Family == chart.Binomial {
+		return (l.counts + 0.5) / (l.exposure + 1)
+	}
+	if model.Dispersion == 0 && (pickFamily || model.Family != chart.Poisson) {
+		model.Dispersion = 1
+		if freedom := l.taken - 1; l.counts > 0 && freedom > 0 {
+			// Pearson's index, taken once it is a standard error above 1, and
+			// raised by half of one, as too low an estimate pages the most.
+			index, stdErr := (l.squares*l.exposure/l.counts-l.counts)/freedom, math.Sqrt(2/freedom)
+			if index > 1+stdErr {
+				model.Dispersion = index * (1 + stdErr/2)
+			}
+		}
+		// The rate is an estimate, and its error widens the next count's range.
+		if model.Dispersion *= 1 + exposure/l.exposure; pickFamily {
+			model.Family = chart.NegativeBinomial
+		}
+	}
+	return (l.counts + 0.5) / l.exposure // half a count keeps a row of zeros from ruling counts out
+}

@@ -1,0 +1,142 @@
+package step_test
+
+import (
+	"flag"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/steinwatch/steinwatch/alerting"
+	"github.com/steinwatch/steinwatch/internal/event"
+	"github.com/steinwatch/steinwatch/pipeline/internal/step"
+)
+
+var full = flag.Bool("full", false, "simulate fleets at several means, not a quick subset")
+
+// draw makes counts from gonum's generators, which share nothing with the map.
+func draw(model string, mean, trials float64, r *rand.Rand) int64 {
+	switch model {
+	case "nb": // dispersion 3
+		mean = distuv.Gamma{Alpha: mean / 2, Beta: 0.5, Src: r}.Rand()
+	case "zip": // dispersion 3
+		if r.Float64() > mean/(mean+2) {
+			return 0
+		}
+		mean += 2
+	case "binomial":
+		return int64(distuv.Binomial{N: trials, P: mean / trials, Src: r}.Rand())
+	}
+	return int64(distuv.Poisson{Lambda: mean, Src: r}.Rand())
+}
+
+// eventsPerAlarm runs in-control processes under a weekday exposure. Two charts
+// that fire in the same excursion count as two alarms.
+func eventsPerAlarm(t *testing.T, monitor, model string, mean float64, processes int) float64 {
+	const length = 2000
+	p, random, charted, alarms := plan(t, monitor), rand.New(rand.NewPCG(5, 5)), 0, 0
+	for range processes {
+		b := &bench{TB: t, Fleet: step.NewFleet(p, "", 0, new(step.Census))}
+		for n := range length {
+			exposure := []float64{140, 130, 120, 120, 110, 50, 30}[n%7]
+			outcome, err := b.send(event.Event{Count: draw(model, mean*exposure/100, exposure, random), Exposure: exposure})
+			if err != nil {
+				t.Fatal(err)
+			} else if outcome == step.Counted {
+				charted++
+			}
+		}
+		for _, a := range b.TakeAlarms() {
+			if a.Status == alerting.Firing {
+				alarms++
+			}
+		}
+	}
+	rate := float64(charted) / float64(alarms)
+	t.Logf("%.0f events per false alarm", rate)
+	return rate
+}
+
+func TestFalseAlarmsOfFleets(t *testing.T) {
+	means, processes := []float64{2}, 250
+	if *full {
+		means, processes = []float64{0.1, 2, 20}, 500
+	}
+	for _, mean := range means {
+		monitor := fmt.Sprintf(`match: "*", grid: {from: %v, to: %[1]v}`, map[float64]float64{0.1: 0.1, 2: 2.15, 20: 21.5}[mean])
+		for model, keys := range map[string]string{"poisson": "", "nb": ", dispersion: 3", "zip": ", dispersion: 3", "binomial": ""} {
+			t.Run(fmt.Sprint("stated ", model, mean), func(t *testing.T) {
+				t.Parallel()
+				if got := eventsPerAlarm(t, fmt.Sprint(monitor, ", model: ", model, ", mu0: ", mean/100, keys), model, mean, processes); math.Abs(got/370-1) > 0.1 {
+					t.Errorf("want within 10%% of 370")
+				}
+			})
+		}
+		for model, want := range map[string]float64{"poisson": 330, "nb": 280} {
+			t.Run(fmt.Sprint("learned ", model, mean), func(t *testing.T) {
+				t.Parallel()
+				if eventsPerAlarm(t, monitor, model, mean, processes) < want {
+					t.Errorf("want at least %v", want)
+				}
+			})
+		}
+	}
+}
+
+// medianDelay is of a rise from 2 to 3 after 200 events, the first of them given.
+func medianDelay(t *testing.T, first ...int64) int64 {
+	p, random := plan(t, learned), rand.New(rand.NewPCG(6, 6))
+	var delays []int64
+	for range 300 {
+		b := (&bench{TB: t, Fleet: step.NewFleet(p, "", 0, new(step.Census))}).feed(first...)
+		for n := len(first); n < 400; n++ {
+			b.feed(draw("poisson", float64(2+n/200), 0, random))
+		}
+		alarms, delay := b.TakeAlarms(), int64(math.MaxInt64)
+		if i := slices.IndexFunc(alarms, func(a alerting.Alarm) bool { return a.N > 200 && a.Status == alerting.Firing }); i >= 0 {
+			delay = alarms[i].N - 200
+		}
+		delays = append(delays, delay)
+	}
+	slices.Sort(delays)
+	return delays[len(delays)/2]
+}
+
+func TestALearnedBaselineFindsARise(t *testing.T) {
+	clean, afterOutbreak := medianDelay(t), medianDelay(t, 2, 1, 30, 45, 38, 20)
+	if t.Log("median delays", clean, afterOutbreak); clean > 20 || afterOutbreak > 20 {
+		t.Error("want at most 20, after an outbreak in the warm-up too")
+	}
+}
+
+func TestOnlyZerosRaiseNothingButTheFirstClusterDoes(t *testing.T) {
+	b := newBench(t, `match: "*"`)
+	b.feed(make([]int64, 5000)...).expect("")
+	b.feed(3).expect("5001 ewma rise")
+}
+
+func TestAMappedHugeCountIsARise(t *testing.T) {
+	newBench(t, strings.Replace(learned, "grid", "charts: ewma, mu0: 2, model: nb, dispersion: 3, grid", 1)).feed(1e12).expect("1 ewma rise")
+}
+
+func TestOperatorCommands(t *testing.T) {
+	b := newBench(t, cChart)
+	command := func(text string) *bench {
+		var e event.Event
+		if err := event.Decode([]byte("p"), []byte(text), &e); err != nil {
+			t.Fatal(err)
+		}
+		if outcome, err := b.send(e); outcome != step.Commanded || err != nil {
+			t.Fatal(outcome, err)
+		}
+		return b
+	}
+	b.feed(50).expect("1 c rise")
+	command(`{"steinwatch":"rebaseline","mu0":50}`).feed(50).expect("1 c rebaselined")
+	b.feed(5).expect("3 c fall")
+	command(`{"steinwatch":"forget"}`).feed(50).expect("3 c forgotten, 1 c rise")
+}
