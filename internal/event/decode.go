@@ -5,8 +5,8 @@ import (
 	"cmp"
 	"encoding/json"
 	"math"
+	"slices"
 	"strconv"
-	"time"
 	"unicode/utf8"
 )
 
@@ -87,6 +87,8 @@ func tooDeep(value []byte) bool {
 	return depth > MaxNesting
 }
 
+var missingMarks = []string{"NA", "N/A", "n/a", "#N/A", "NaN", "null", "NULL"}
+
 // Parse fills e. The error is a [*Rejection].
 func (f Fields) Parse(e *Event) error {
 	*e = Event{Process: f.Process, ID: f.ID}
@@ -95,7 +97,7 @@ func (f Fields) Parse(e *Event) error {
 		return Reject(NoProcess, "the record has neither a key nor a process")
 	case len(f.Process) > MaxProcessBytes || !utf8.Valid(f.Process):
 		return Reject(BadProcess, "a process ID must be UTF-8 text of at most %d bytes", MaxProcessBytes)
-	case len(f.Count) == 0 || string(f.Count) == "NA":
+	case len(f.Count) == 0 || slices.Contains(missingMarks, string(f.Count)):
 		e.Action = Missing
 		return nil
 	}
@@ -108,14 +110,8 @@ func (f Fields) Parse(e *Event) error {
 	if err != nil || len(f.Time) == 0 {
 		return err
 	}
-	for _, layout := range [...]string{time.RFC3339, time.DateTime, time.DateOnly} {
-		if t, err := time.Parse(layout, string(f.Time)); err == nil {
-			if t.UTC().Year() < 1 || t.UTC().Year() > 9999 { // an alarm could not carry it
-				break
-			}
-			e.Time, e.Timed = t.UnixMilli(), true
-			return nil
-		}
+	if e.Time, e.Timed = parseTime(string(f.Time)); !e.Timed {
+		return Reject(BadTime, "the time %.40q is unknown or ambiguous: write it year first, as in 2026-01-05 or 2026-01-05T08:00:00Z", f.Time)
 	}
-	return Reject(BadTime, "the time %.40q is not like 2026-01-05T08:00:00Z or 2026-01-05", f.Time)
+	return nil
 }

@@ -6,7 +6,6 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
@@ -23,13 +22,15 @@ import (
 
 // Options say how to read a file.
 type Options struct {
-	columns map[string]string
-	order   string
+	columns  map[string]string
+	order    string
+	encoding string
 }
 
 // AddFlags adds the options' flags to a set.
 func (o *Options) AddFlags(set *pflag.FlagSet) {
 	set.StringToStringVar(&o.columns, "column", nil, "which column holds a field, as in count=injuries; the fields are count, process, time, exposure, expected and id")
+	set.StringVar(&o.encoding, "encoding", "", "the file's code page, such as windows-1252 (default UTF-8 or UTF-16)")
 	set.StringVar(&o.order, "order", "", "time or arrival (default time for a file, arrival for standard input)")
 }
 
@@ -48,7 +49,8 @@ func Read(ctx context.Context, path string, o Options, h Handler) error {
 			return err
 		}
 		defer file.Close()
-		name, order = strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), cmp.Or(o.order, "time")
+		name = strings.TrimSuffix(filepath.Base(path), ".gz")
+		name, order = strings.TrimSuffix(name, filepath.Ext(name)), cmp.Or(o.order, "time")
 	}
 	if order != "time" && order != "arrival" {
 		return cli.Usage(fmt.Errorf("--order must be time or arrival, not %q", order))
@@ -63,22 +65,25 @@ func Read(ctx context.Context, path string, o Options, h Handler) error {
 		case cause != nil:
 			h.Reject(line, cause)
 		case order == "time":
+			if !e.Timed && len(held) > 0 { // it stays behind the row before it
+				e.Time = held[len(held)-1].Time
+			}
 			held = append(held, numbered{*e, line})
 		default:
 			return cmp.Or(h.Event(e, line), ctx.Err())
 		}
 		return ctx.Err()
 	}
-	text := bufio.NewReader(file)
-	if mark, _ := text.Peek(3); string(mark) == "\ufeff" {
-		_, _ = text.Discard(3)
+	text, err := asText(file, o.encoding)
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
 	}
 	read := o.readCSV
-	if first, _ := text.Peek(1); string(first) == "{" {
+	if bytes.HasPrefix(bytes.TrimSpace(peek(text)), []byte("{")) {
 		read = readJSON
 	}
 	if err := read(text, []byte(name), take); err != nil {
-		return err
+		return fmt.Errorf("%s: %w", path, err)
 	}
 	slices.SortStableFunc(held, func(a, b numbered) int { return cmp.Compare(a.Time, b.Time) })
 	for i := range held {
@@ -101,49 +106,6 @@ func readJSON(text *bufio.Reader, name []byte, take taker) error {
 				cause = event.Decode(name, value, &e)
 			}
 			err = cmp.Or(take(&e, line, cause), err)
-		}
-		if errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
-			return err
-		}
-	}
-}
-
-func (o Options) readCSV(text *bufio.Reader, name []byte, take taker) error {
-	rows := csv.NewReader(text)
-	header, err := rows.Read()
-	if err != nil {
-		return fmt.Errorf("read the header: %w", err)
-	}
-	at := map[string]int{}
-	for _, field := range []string{"process", "count", "time", "exposure", "expected", "id"} {
-		column := cmp.Or(o.columns[field], field)
-		at[field] = slices.IndexFunc(header, func(h string) bool { return strings.EqualFold(strings.TrimSpace(h), column) })
-		if at[field] < 0 && (field == "count" || o.columns[field] != "") {
-			return cli.Usage(fmt.Errorf("no column is called %q: choose from %q with --column %s=NAME", column, header, field))
-		}
-	}
-	for field := range o.columns {
-		if _, known := at[field]; !known {
-			return cli.Usage(fmt.Errorf("--column: %q is not count, process, time, exposure, expected or id", field))
-		}
-	}
-	for {
-		row, err := rows.Read()
-		var e event.Event
-		if bad, ok := errors.AsType[*csv.ParseError](err); ok {
-			err = take(nil, int64(bad.StartLine), bad.Err)
-		} else if err == nil {
-			cell := func(field string, absent []byte) []byte {
-				if at[field] < 0 {
-					return absent
-				}
-				return []byte(strings.TrimSpace(row[at[field]]))
-			}
-			line, _ := rows.FieldPos(0)
-			fields := event.Fields{Process: cell("process", name), Count: cell("count", nil), Time: cell("time", nil), Exposure: cell("exposure", nil), Expected: cell("expected", nil), ID: cell("id", nil)}
-			err = take(&e, int64(line), fields.Parse(&e))
 		}
 		if errors.Is(err, io.EOF) {
 			return nil
