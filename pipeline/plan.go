@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -29,10 +30,9 @@ func Check(ctx context.Context, cfg *config.Config) ([]string, error) {
 // warnings judges the limits too, if there is a source.
 func warnings(cfg *config.Config, source *limits.Source) (all []string) {
 	for i := range cfg.Monitors {
-		m, mean := &cfg.Monitors[i], 1.0
+		m, mean := &cfg.Monitors[i], cmp.Or(cfg.Monitors[i].Mu0, 1)
 		var bounds []chart.Limits
 		if m.Mu0 > 0 && source != nil && limits.Serves(m, m.Mu0) {
-			mean = m.Mu0
 			bounds, _ = source.Limits(m, mean) // the source has been checked
 		}
 		for _, warning := range limits.Warnings(m, mean, bounds) {

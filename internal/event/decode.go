@@ -64,7 +64,8 @@ func parsePositive(x *float64, text []byte, name string, reason Reason) (err err
 
 func unquote(raw json.RawMessage) []byte {
 	var text string
-	if json.Unmarshal(raw, &text) == nil {
+	// encoding/json would replace bytes that are not UTF-8, and so merge IDs.
+	if utf8.Valid(raw) && json.Unmarshal(raw, &text) == nil {
 		return []byte(text)
 	}
 	return raw
@@ -96,7 +97,7 @@ func (f Fields) Parse(e *Event) error {
 	case len(f.Process) == 0:
 		return Reject(NoProcess, "the record has neither a key nor a process")
 	case len(f.Process) > MaxProcessBytes || !utf8.Valid(f.Process):
-		return Reject(BadProcess, "a process ID must be UTF-8 text of at most %d bytes", MaxProcessBytes)
+		return Reject(BadProcess, "the process ID %.40q is not UTF-8 text of at most %d bytes (for a file, see --encoding)", f.Process, MaxProcessBytes)
 	case len(f.Count) == 0 || slices.Contains(missingMarks, string(f.Count)):
 		e.Action = Missing
 		return nil

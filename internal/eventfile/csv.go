@@ -39,8 +39,11 @@ func (o Options) findHeader(text *bufio.Reader) (layout, error) {
 	var widest []string
 	for line := int64(1); line <= mostPreamble; line++ {
 		content, err := text.ReadSlice('\n')
-		if err != nil && !errors.Is(err, io.EOF) || bytes.Contains(bytes.TrimSpace(content), []byte("\r")) {
-			return layout{}, cmp.Or(err, errors.New("lines must end in LF or CRLF"))
+		if errors.Is(err, bufio.ErrBufferFull) || bytes.Contains(bytes.TrimSpace(content), []byte("\r")) {
+			return layout{}, fmt.Errorf("line %d: no header found: lines must end in LF or CRLF, and be under 64 KiB", line)
+		}
+		if err != nil && !errors.Is(err, io.EOF) {
+			return layout{}, err
 		}
 		for _, comma := range ",;\t|" {
 			header, _ := newRows(bytes.NewReader(content), comma).Read()

@@ -69,6 +69,7 @@ func TestWaysToSaveATable(t *testing.T) {
 	for text, want := range map[string]string{
 		"\ufeff" + clean: "4 7", wide: "4 7", zipped.String(): "4 7", "Time ; COUNT\r\n1704153600;7,0\r\n1704067200000;4\r\n;": "4 7",
 		"count\n1.000\n\"1,000\"\n1,000\n": "!2 !3 !4", "count,count\n1,2\n": "two columns", "": "no column",
+		"count\r1\r2": "LF or CRLF", "{\"process\":\"K\xf6ln\",\"count\":1}": "!1",
 	} {
 		path := filepath.Join(t.TempDir(), "counts")
 		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
