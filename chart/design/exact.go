@@ -8,6 +8,9 @@ import (
 	"github.com/steinwatch/steinwatch/chart/internal/simulate"
 )
 
+// never stands for the run length of limits that no count crosses.
+const never = 1e15
+
 // countLimits returns the c chart's probability limits and their run length.
 // The lower tail takes at most half of the false alarms, and the upper tail the rest.
 func countLimits(mu0, arl0 float64, sides Sides) (chart.Limits, float64) {
@@ -31,13 +34,16 @@ func countLimits(mu0, arl0 float64, sides Sides) (chart.Limits, float64) {
 		}
 		limits.Upper = float64(first + int64(i))
 	}
-	return limits, 1 / max(outside, 1e-15)
+	return limits, min(1/outside, never)
 }
+
+// Below smallestChainLambda the chain needs too many cells and steps.
+const smallestChainLambda = 0.005
 
 // chainSuits reports whether the EWMA's values are dense enough for the Markov
 // chain, which smooths over the jumps in run length that sparse ones make.
 func chainSuits(mu0, lambda float64) bool {
-	return lambda >= 0.005 && (mu0 >= 0.3 && lambda <= 0.2 || mu0 >= 30)
+	return lambda >= smallestChainLambda && (mu0 >= 0.3 && lambda <= 0.2 || mu0 >= 30)
 }
 
 // ewmaLimits solves for the half-width, against whose square the logarithm of
@@ -59,6 +65,10 @@ func ewmaLimits(mu0, lambda, arl0 float64, r reach) (limits chart.Limits, arl fl
 // unbiasedReach returns the asymmetry at which a slight rise and a slight fall
 // are found equally soon, which puts the longest run length at mu0.
 func unbiasedReach(mu0, lambda, arl0 float64) (r reach) {
+	if lambda < smallestChainLambda { // the asymmetry follows the statistic's skewness, which goes with √λ
+		r = unbiasedReach(mu0, smallestChainLambda, arl0)
+		return reach{1 + (r.down-1)*math.Sqrt(lambda/smallestChainLambda), 1}
+	}
 	nudge := 0.02 * math.Sqrt(mu0*lambda/(2-lambda))
 	solve(1, 1.1, 2e-4, func(up float64) float64 {
 		r = reach{1 / up, 1}

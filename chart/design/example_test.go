@@ -9,8 +9,8 @@ import (
 	"github.com/steinwatch/steinwatch/chart/design"
 )
 
-// Limits work for any weight. This one is the paper's linear weight written by
-// hand, for which the paper has 1 ± 0.463.
+// Limits work for any weight. This one is the paper's linear weight written
+// afresh, for which the paper has 1 ± 0.463.
 func ExampleLimits() {
 	own := chart.ABC("own", func(x float64) float64 { return math.Abs(x - 1) })
 	result, err := design.Limits(context.Background(), design.Spec{Charts: []chart.Chart{own}, Lambda: 0.1, ARL0: 370}, 2, design.Effort{Runs: 20_000})

@@ -18,6 +18,8 @@ type Result struct {
 	ARL0 float64
 	// StdErr is ARL0's standard error, or 0 if it was computed without simulation.
 	StdErr float64
+	// AtLeast is set when the limits are crossed so seldom that ARL0 is a lower bound.
+	AtLeast bool
 }
 
 // Limits designs a set of charts for Poisson(mu0) counts. Each chart alone has
@@ -29,7 +31,7 @@ func Limits(ctx context.Context, spec Spec, mu0 float64, effort Effort) (Result,
 	if only := spec.Charts[0]; len(spec.Charts) == 1 {
 		if memoryless(only, spec.Lambda) {
 			limits, arl := countLimits(mu0, spec.ARL0, spec.Sides)
-			return Result{Limits: []chart.Limits{limits}, ARL0: arl}, nil
+			return Result{Limits: []chart.Limits{limits}, ARL0: arl, AtLeast: arl == never}, nil
 		}
 		if only.Kind() == chart.KindEWMA && chainSuits(mu0, spec.Lambda) {
 			limits, arl := ewmaLimits(mu0, spec.Lambda, spec.ARL0, reachOf(only, spec, mu0))
@@ -108,6 +110,7 @@ func simulateLimits(ctx context.Context, spec Spec, mu0 float64, effort Effort) 
 		}
 	}
 	s.try(high)
+	s.result.AtLeast = slices.Contains(s.shortest, horizon)
 	return s.result, nil
 }
 

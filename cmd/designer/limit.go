@@ -96,10 +96,11 @@ func printLimits(c *cobra.Command, m *config.Monitor, q *question) error {
 	}
 	if q.json {
 		return json.NewEncoder(c.OutOrStdout()).Encode(struct {
-			Charts []chartLimits `json:"charts"`
-			ARL0   *float64      `json:"arl0"`
-			StdErr *float64      `json:"stderr"`
-		}{rows, digits(result.ARL0, 7), digits(result.StdErr, 3)})
+			Charts  []chartLimits `json:"charts"`
+			ARL0    *float64      `json:"arl0"`
+			StdErr  *float64      `json:"stderr"`
+			AtLeast bool          `json:"at_least,omitempty"`
+		}{rows, digits(result.ARL0, 7), digits(result.StdErr, 3), result.AtLeast})
 	}
 	cell := func(x *float64) string {
 		if x == nil {
@@ -112,7 +113,11 @@ func printLimits(c *cobra.Command, m *config.Monitor, q *question) error {
 	for _, row := range rows {
 		fmt.Fprintf(table, "%s\t%s\t%s\t%s\n", row.Chart, cell(row.Limit), cell(row.Lower), cell(row.Upper))
 	}
-	fmt.Fprintf(table, "\nARL0 %.1f", result.ARL0)
+	fmt.Fprint(table, "\nARL0 ")
+	if result.AtLeast {
+		fmt.Fprint(table, "at least ")
+	}
+	fmt.Fprintf(table, "%.1f", result.ARL0)
 	if result.StdErr > 0 {
 		fmt.Fprintf(table, " (standard error %.1f)", result.StdErr)
 	}

@@ -97,6 +97,7 @@ func TestDesignerAnswers(t *testing.T) {
 	designer("limit --mu0 2 --charts c --false-alarms 1 --per 1w --processes 5000 --every 1h").expect(t, 0, "ARL0 of 840000")
 	designer("limit --mu0 0.05 --runs 1000").expect(t, 0, "drops abc-log", "cannot see a fall")
 	designer("limit --mu0 2 --charts abc-log --runs 1000").expect(t, 0, "no chart watches the mean")
+	designer("limit --mu0 0.01 --charts ewma --sides lower --runs 500").expect(t, 0, "at least", "cannot see a fall")
 	designer("arl --mu0 2 --charts ewma --limits 50").expect(t, 0, "at least")
 	designer("compare --mu0 2 --charts ewma --plot").expect(t, 0, "mean 1.72", "zip", "█")
 

@@ -9,7 +9,7 @@ import (
 	"github.com/steinwatch/steinwatch/internal/wire"
 )
 
-// These bytes were written out by hand from format version 1, which must open for ever.
+// These bytes follow the layout of format version 1, which must open for ever.
 func TestGoldenStates(t *testing.T) {
 	const two, three, hash = "0000000000000040", "0000000000000840", "0700000000000000"
 	for stored, want := range map[string]State{

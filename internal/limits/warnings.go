@@ -26,7 +26,7 @@ func Warnings(m *config.Monitor, mean float64, bounds []chart.Limits) (warnings 
 	case !seesRise:
 		warnings = append(warnings, "these limits cannot see a rise, as no chart of the mean has an upper limit")
 	case !seesFall:
-		warnings = append(warnings, "these limits cannot see a fall, as no chart of the mean has a lower limit above zero; sides lower and unbiased give one")
+		warnings = append(warnings, "these limits cannot see a fall, as no chart of the mean has a lower limit above zero; sides lower and unbiased can give one")
 	}
 	if len(m.Charts) == 0 && len(m.Spec(mean).Charts) == 1 {
 		warnings = append(warnings, fmt.Sprintf("at a mean of %g per event, long rows of zeros are normal, so the default set drops abc-log", mean))

@@ -21,6 +21,9 @@ func ARL(mu0, lambda float64, limits chart.Limits, counts chart.Model) float64 {
 	high := min(limits.Upper, max(mu0, counts.Mean)+8*sigma+6*lambda)
 	// Cells must be narrow beside one step, whose size goes with λ.
 	cells := int(max(300, 60/math.Sqrt(lambda)))
+	if high < limits.Upper { // the limit that is left may lie close to zero, where values crowd
+		cells *= 4
+	}
 	c := chain{cells: cells, wallBelow: low > limits.Lower, wallAbove: high < limits.Upper}
 	first, probs := simulate.Support(counts)
 	width, keep := (high-low)/float64(cells), 1-lambda
