@@ -20,12 +20,13 @@ func Warnings(m *config.Monitor, mean float64, bounds []chart.Limits) (warnings 
 		seesRise = seesRise || bounds == nil || !math.IsInf(bounds[i].Upper, 1)
 		seesFall = seesFall || bounds == nil || bounds[i].Lower > 0
 	}
-	switch {
-	case !seesMean:
+	if !seesMean {
 		warnings = append(warnings, "no chart watches the mean, so even a doubling can go unseen: add ewma")
-	case !seesRise:
+	}
+	if seesMean && !seesRise {
 		warnings = append(warnings, "these limits cannot see a rise, as no chart of the mean has an upper limit")
-	case !seesFall:
+	}
+	if seesMean && !seesFall {
 		warnings = append(warnings, "these limits cannot see a fall, as no chart of the mean has a lower limit above zero; sides lower and unbiased can give one")
 	}
 	if len(m.Charts) == 0 && len(m.Spec(mean).Charts) == 1 {
