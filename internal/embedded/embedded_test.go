@@ -1,0 +1,37 @@
+package embedded_test
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/segmentio/kafka-go"
+
+	"github.com/steinwatch/steinwatch/internal/broker"
+	"github.com/steinwatch/steinwatch/internal/embedded"
+	"github.com/steinwatch/steinwatch/internal/testbed"
+)
+
+func TestOldEventsAreDropped(t *testing.T) {
+	servers, err := embedded.Start(0, "counts")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer servers.Close()
+	client, err := broker.Dial(t.Context(), []string{servers.Broker})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer client.Close()
+	writer := client.NewWriter()
+	defer writer.Close()
+	// 20 MiB under one key, so in one partition.
+	if err := writer.Write(t.Context(), slices.Repeat([]kafka.Message{{Topic: "counts", Key: []byte("p"), Value: make([]byte, 512<<10)}}, 40)); err != nil {
+		t.Fatal(err)
+	}
+	testbed.Await(t, "retention", func() bool {
+		return slices.ContainsFunc([]int32{0, 1, 2, 3}, func(partition int32) bool {
+			first, err := client.FirstOffset(t.Context(), "counts", partition)
+			return err == nil && first > 0
+		})
+	})
+}
