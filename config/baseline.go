@@ -11,8 +11,16 @@ type Baseline struct {
 	// Dispersion is variance / mean, the same at every exposure.
 	Dispersion float64 `yaml:"dispersion"`
 	// A learned baseline is charted after WarmUp events, and refined until FreezeAfter.
-	WarmUp      int `yaml:"warm_up"`
-	FreezeAfter int `yaml:"freeze_after"`
+	WarmUp      int     `yaml:"warm_up"`
+	FreezeAfter int     `yaml:"freeze_after"`
+	Season      *Season `yaml:"season"`
+}
+
+// Validate checks a baseline that comes from elsewhere than a config, and fills in its defaults.
+func (b *Baseline) Validate() error {
+	p := place{report: new(report)}
+	b.check(p)
+	return p.err()
 }
 
 func (b *Baseline) check(p place) {
@@ -32,6 +40,9 @@ func (b *Baseline) check(p place) {
 		p.key("dispersion").fail("goes with the model nb or zip")
 	case overdispersed && (b.Mu0 != 0 || b.Dispersion != 0) && !(b.Dispersion >= 1 && b.Dispersion <= 1e6):
 		p.key("dispersion").fail("must be from 1 to 1000000 for %s, not %v", b.Model, b.Dispersion)
+	}
+	if b.Season != nil {
+		b.Season.check(p.key("season"))
 	}
 	setDefault(&b.WarmUp, 25, p.key("warm_up"))
 	setDefault(&b.FreezeAfter, max(1000, b.WarmUp), p.key("freeze_after"))

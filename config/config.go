@@ -21,10 +21,18 @@ type Config struct {
 	// runaway key space is refused before it exhausts memory.
 	MaxProcesses int       `yaml:"max_processes"`
 	Monitors     []Monitor `yaml:"monitors"`
+	// Baselines is a file that designer fit wrote. Its entries override the monitors'.
+	Baselines string `yaml:"baselines"`
+	// History is how many of each process's latest events are kept for its page.
+	History   int        `yaml:"history"`
+	Receivers []Receiver `yaml:"receivers"`
+
+	// Path is the file that the config came from, if any, for reloading it.
+	Path string `yaml:"-"`
 }
 
 func defaults() *Config {
-	return &Config{Kafka: defaultKafka(), Redis: defaultRedis(), HTTP: defaultHTTP(), Events: defaultEvents(), MaxProcesses: 2_000_000}
+	return &Config{Kafka: defaultKafka(), Redis: defaultRedis(), HTTP: defaultHTTP(), Events: defaultEvents(), MaxProcesses: 2_000_000, History: 100}
 }
 
 // Load reads a config file. The error lists every problem, each with its line.
@@ -35,6 +43,7 @@ func Load(path string) (*Config, error) {
 		return nil, fmt.Errorf("read the config: %w", err)
 	}
 	c := defaults()
+	c.Path = path
 	top := decode(path, text, c)
 	if top.node != nil {
 		c.check(top)
@@ -62,11 +71,15 @@ func (c *Config) check(top place) {
 	c.Redis.check(top.key("redis"))
 	c.HTTP.check(top.key("http"))
 	c.Events.check(top.key("events"))
-	c.LimitsTable = top.resolve(c.LimitsTable)
+	c.LimitsTable, c.Baselines = top.resolve(c.LimitsTable), top.resolve(c.Baselines)
+	if c.History < 0 || c.History > 10_000 {
+		top.key("history").fail("must be from 0 to 10000 events, not %d", c.History)
+	}
 	if c.MaxProcesses < 1 {
 		top.key("max_processes").fail("must be at least 1, not %d", c.MaxProcesses)
 	}
 	checkMonitors(c.Monitors, top.key("monitors"))
+	checkReceivers(c.Receivers, top.key("receivers"))
 }
 
 // resolve makes a path from the config relative to the config's folder.

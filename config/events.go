@@ -3,7 +3,19 @@ package config
 // Events says how to read a record's value.
 type Events struct {
 	// IDWindow is how many of a process's latest ids are checked for a repeat.
-	IDWindow int `yaml:"id_window"`
+	IDWindow int    `yaml:"id_window"`
+	Fields   Fields `yaml:"fields"`
+}
+
+// Fields say what producers call an event's fields. A dot steps into an object,
+// and an empty name is the field's own.
+type Fields struct {
+	Process  string `yaml:"process"`
+	Count    string `yaml:"count"`
+	Time     string `yaml:"time"`
+	Exposure string `yaml:"exposure"`
+	Expected string `yaml:"expected"`
+	ID       string `yaml:"id"`
 }
 
 const maxIDWindow = 1000

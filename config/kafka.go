@@ -3,6 +3,8 @@ package config
 import (
 	"regexp"
 	"slices"
+	"strings"
+	"time"
 )
 
 // Kafka says where the events come from and where the alarms go.
@@ -12,10 +14,26 @@ type Kafka struct {
 	Topics          []string `yaml:"topics"`
 	AlertsTopic     string   `yaml:"alerts_topic"`
 	DeadLetterTopic string   `yaml:"dead_letter_topic"`
+	// SessionTimeout is how long a dead replica keeps its partitions. Less
+	// makes a pause or a slow network pass for death.
+	SessionTimeout Duration `yaml:"session_timeout"`
+	TLS            *TLS     `yaml:"tls"`
+	SASL           *SASL    `yaml:"sasl"`
+}
+
+// SASL is a login to Kafka.
+type SASL struct {
+	// Mechanism is plain, scram-sha-256 or scram-sha-512.
+	Mechanism string `yaml:"mechanism"`
+	Username  string `yaml:"username"`
+	Password  Secret `yaml:"password"`
 }
 
 func defaultKafka() Kafka {
-	return Kafka{Brokers: []string{"localhost:9092"}, Group: "steinwatch", Topics: []string{"counts"}, AlertsTopic: "alerts", DeadLetterTopic: "counts-rejected"}
+	return Kafka{
+		Brokers: []string{"localhost:9092"}, Group: "steinwatch", Topics: []string{"counts"},
+		AlertsTopic: "alerts", DeadLetterTopic: "counts-rejected", SessionTimeout: Duration(15 * time.Second),
+	}
 }
 
 // kafkaName is Kafka's rule for topics. Groups follow it too, which keeps the
@@ -23,11 +41,13 @@ func defaultKafka() Kafka {
 var kafkaName = regexp.MustCompile(`^[a-zA-Z0-9._-]{1,249}$`)
 
 func (k *Kafka) check(p place) {
-	if len(k.Brokers) == 0 {
-		p.key("brokers").fail("give at least one host:port")
+	checkAddresses(k.Brokers, p.key("brokers"))
+	if k.SessionTimeout < Duration(time.Second) || k.SessionTimeout > Duration(30*time.Minute) {
+		p.key("session_timeout").fail("must be from 1s to 30m")
 	}
-	for i, address := range k.Brokers {
-		checkAddress(address, p.key("brokers").item(i))
+	k.TLS.check(p.key("tls"))
+	if k.SASL != nil {
+		k.SASL.check(p.key("sasl"))
 	}
 	if len(k.Topics) == 0 {
 		p.key("topics").fail("give at least one topic")
@@ -46,6 +66,16 @@ func (k *Kafka) check(p place) {
 	}
 	checkTopic(k.AlertsTopic, p.key("alerts_topic"))
 	checkTopic(k.DeadLetterTopic, p.key("dead_letter_topic"))
+}
+
+func (s *SASL) check(p place) {
+	if s.Mechanism = strings.ToLower(s.Mechanism); !slices.Contains([]string{"plain", "scram-sha-256", "scram-sha-512"}, s.Mechanism) {
+		p.key("mechanism").fail("must be plain, scram-sha-256 or scram-sha-512, not %q", s.Mechanism)
+	}
+	if s.Username == "" {
+		p.key("username").fail("give the name to log in with")
+	}
+	s.Password.require(p.key("password"))
 }
 
 func checkName(name string, p place) {

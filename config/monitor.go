@@ -4,6 +4,8 @@ import (
 	"regexp"
 	"slices"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/steinwatch/steinwatch/internal/glob"
 )
 
@@ -38,7 +40,8 @@ var (
 // MonitorFor returns the index of the first monitor that matches a process, or -1.
 func (c *Config) MonitorFor(process string) int {
 	for i := range c.Monitors {
-		if glob.Match(c.Monitors[i].Match, process) {
+		// An editor may have saved a pattern's accents as separate characters.
+		if pattern := c.Monitors[i].Match; glob.Match(pattern, process) || glob.Match(norm.NFC.String(pattern), process) {
 			return i
 		}
 	}

@@ -4,8 +4,26 @@ import "github.com/redis/go-redis/v9"
 
 // Redis says where the checkpoints are kept.
 type Redis struct {
-	URL      string `yaml:"url"`
+	// URL names one server. Under Sentinel or Cluster, its host is not used.
+	URL      string    `yaml:"url"`
+	Username string    `yaml:"username"`
+	Password Secret    `yaml:"password"`
+	TLS      *TLS      `yaml:"tls"`
+	Sentinel *Sentinel `yaml:"sentinel"`
+	Cluster  *Cluster  `yaml:"cluster"`
+}
+
+// Sentinel says how to find the master.
+type Sentinel struct {
+	Master    string   `yaml:"master"`
+	Addresses []string `yaml:"addresses"`
+	// Password is the sentinels' own.
 	Password Secret `yaml:"password"`
+}
+
+// Cluster names some nodes of a Redis Cluster.
+type Cluster struct {
+	Addresses []string `yaml:"addresses"`
 }
 
 func defaultRedis() Redis { return Redis{URL: "redis://localhost:6379/0"} }
@@ -16,4 +34,18 @@ func (r *Redis) check(p place) {
 		p.key("url").fail("must be like redis://host:6379/0")
 	}
 	r.Password.check(p.key("password"))
+	r.TLS.check(p.key("tls"))
+	if s := r.Sentinel; s != nil {
+		if s.Master == "" {
+			p.key("sentinel").key("master").fail("give the name under which the sentinels know the master")
+		}
+		checkAddresses(s.Addresses, p.key("sentinel").key("addresses"))
+		s.Password.check(p.key("sentinel").key("password"))
+	}
+	if r.Cluster != nil {
+		checkAddresses(r.Cluster.Addresses, p.key("cluster").key("addresses"))
+		if r.Sentinel != nil {
+			p.key("cluster").fail("give sentinel or cluster, not both")
+		}
+	}
 }

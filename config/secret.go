@@ -55,3 +55,9 @@ func (s Secret) Read() (string, error) {
 }
 
 func (s *Secret) check(p place) { s.File = p.resolve(s.File) }
+
+func (s *Secret) require(p place) {
+	if s.check(p); !s.IsSet() {
+		p.fail("give {file: PATH} or {env: NAME}")
+	}
+}

@@ -7,12 +7,12 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"gopkg.in/yaml.v3"
 
 	"github.com/steinwatch/steinwatch/chart/design"
+	"github.com/steinwatch/steinwatch/internal/plain"
 )
 
 const tableVersion = 1
@@ -76,7 +76,7 @@ func (t *Table) Put(spec design.Spec, mu0 float64, result design.Result) {
 	for i, c := range spec.Charts {
 		bounds := result.Limits[i]
 		for _, side := range []*float64{&bounds.Lower, &bounds.Upper} {
-			*side, _ = strconv.ParseFloat(strconv.FormatFloat(*side, 'g', 15, 64), 64)
+			*side = plain.Round(*side, 15)
 		}
 		e.Limits[c.String()] = Limit{bounds: bounds}
 	}

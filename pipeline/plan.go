@@ -8,6 +8,7 @@ import (
 
 	"github.com/steinwatch/steinwatch/chart"
 	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/internal/baseline"
 	"github.com/steinwatch/steinwatch/internal/cli"
 	"github.com/steinwatch/steinwatch/internal/limits"
 	"github.com/steinwatch/steinwatch/pipeline/internal/step"
@@ -24,7 +25,8 @@ func Check(ctx context.Context, cfg *config.Config) ([]string, error) {
 			return nil, err
 		}
 	}
-	return warnings(cfg, source), nil
+	_, err := newPlan(cfg, source)
+	return warnings(cfg, source), err
 }
 
 // warnings judges the limits too, if there is a source.
@@ -77,7 +79,7 @@ func planFromTable(ctx context.Context, s *stream.Service) (*step.Plan, error) {
 	if err = errors.Join(err, failure); err != nil {
 		return nil, err
 	}
-	return step.NewPlan(s.Config, source), nil
+	return newPlan(s.Config, source)
 }
 
 func planWithoutTable(ctx context.Context, s *stream.Service) (*step.Plan, error) {
@@ -93,5 +95,13 @@ func planOnDemand(ctx context.Context, cfg *config.Config) (*step.Plan, error) {
 			return nil, err
 		}
 	}
-	return step.NewPlan(cfg, limits.OnDemand(ctx, table)), nil
+	return newPlan(cfg, limits.OnDemand(ctx, table))
+}
+
+func newPlan(cfg *config.Config, source *limits.Source) (*step.Plan, error) {
+	baselines, err := baseline.Load(cfg.Baselines)
+	if err != nil {
+		return nil, cli.Usage(err)
+	}
+	return step.NewPlan(cfg, source, baselines), nil
 }

@@ -40,9 +40,9 @@ func Replay(ctx context.Context, cfg *config.Config, path string, options Replay
 	results := bufio.NewWriter(options.Results)
 	r := replay{ReplayOptions: options, path: path, fleet: step.NewFleet(plan, "", 0, new(step.Census)), out: newPrinter(results, options.JSON)}
 	for _, warning := range warnings(cfg, nil) {
-		r.note("warning: " + warning)
+		r.Note("warning: " + warning)
 	}
-	if err := cmp.Or(eventfile.Read(ctx, path, options.File, &r), results.Flush()); err != nil {
+	if err := cmp.Or(eventfile.Read(ctx, path, options.File.WithNames(event.Names(cfg.Events.Fields)), &r), results.Flush()); err != nil {
 		return err
 	}
 	r.summarise()
@@ -92,14 +92,14 @@ func (r *replay) Event(e *event.Event, line int64) error {
 
 func (r *replay) Reject(line int64, cause error) {
 	r.rejected++
-	r.note(fmt.Sprintf("%s: line %d: %v", r.path, line, cause))
+	r.Note(fmt.Sprintf("%s: line %d: %v", r.path, line, cause))
 }
 
-func (r *replay) note(text string) { fmt.Fprintln(r.Notes, plain.Text(text)) }
+func (r *replay) Note(text string) { fmt.Fprintln(r.Notes, plain.Text(text)) }
 
 func (r *replay) summarise() {
 	counted := r.outcomes[step.Counted] + r.outcomes[step.Late] + r.outcomes[step.Learning]
-	r.note(plain.Count(counted, "event", "events") + " of " + plain.Count(r.fleet.Len(), "process", "processes") +
+	r.Note(plain.Count(counted, "event", "events") + " of " + plain.Count(r.fleet.Len(), "process", "processes") +
 		" raised " + plain.Count(r.episodes, "alarm", "alarms") + ".")
 	for outcome, words := range [step.Outcomes][2]string{
 		step.Learning:  {"event went to learning a baseline, and was not charted.", "events went to learning a baseline, and were not charted."},
@@ -109,7 +109,7 @@ func (r *replay) summarise() {
 		step.Unmatched: {"event matched no monitor.", "events matched no monitor."},
 	} {
 		if n := r.outcomes[outcome]; n > 0 && words[0] != "" {
-			r.note(plain.Count(n, words[0], words[1]))
+			r.Note(plain.Count(n, words[0], words[1]))
 		}
 	}
 }

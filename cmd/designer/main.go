@@ -16,7 +16,7 @@ func main() {
 		Short: "Design control charts for counts: limits, run lengths and baselines",
 	}
 	root.AddCommand(
-		limitCommand(), arlCommand(), compareCommand(), buildCommand(),
+		limitCommand(), arlCommand(), compareCommand(), buildCommand(), fitCommand(),
 	)
 	os.Exit(cli.Execute(root))
 }

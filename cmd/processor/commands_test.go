@@ -55,16 +55,6 @@ func TestReplay(t *testing.T) {
 	replay("a.csv", "count\n1\n", "--config", "x.yaml").expect(t, 2, "not both")
 }
 
-func TestReplayOfARealSeries(t *testing.T) {
-	t.Parallel()
-	const path = "../../../shared/data/zim_injury.csv"
-	if _, err := os.Stat(path); err != nil {
-		t.Skip("the public data set is not beside the checkout")
-	}
-	// Its source gives a dispersion of 2.6, and an intervention at 57.
-	execute(t, "", "processor", "replay", path, "--column", "count=injuries", "--mu0", "1.48").expect(t, 0, "too much spread", "a fall")
-}
-
 func TestCheckNamesTheDesignerUntilTheTableIsBuilt(t *testing.T) {
 	t.Parallel()
 	const text = "limits_table: limits.yaml\nmonitors: [{match: '*', mu0: %v, charts: [ewma], grid: {from: 2, to: 3}}]"

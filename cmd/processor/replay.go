@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -23,6 +24,7 @@ func replayCommand() *cobra.Command {
 	var options pipeline.ReplayOptions
 	path := set.String("config", "", "take the monitors from this `file`")
 	monitor := flags.NewMonitor(set).WithBaseline().WithTarget().WithLimits()
+	baselines := set.String("baselines", "", "take each process's baseline from this `file`, which designer fit wrote")
 	options.File.AddFlags(set)
 	set.BoolVar(&options.Trace, "trace", false, "print every counted event, in place of the alarms")
 	set.BoolVar(&options.JSON, "json", false, "print JSON, an object a line")
@@ -40,6 +42,7 @@ func replayCommand() *cobra.Command {
 		if err != nil {
 			return cli.Usage(err)
 		}
+		cfg.Baselines = cmp.Or(*baselines, cfg.Baselines)
 		options.Results, options.Notes = c.OutOrStdout(), c.ErrOrStderr()
 		return pipeline.Replay(c.Context(), cfg, args[0], options)
 	}

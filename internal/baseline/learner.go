@@ -63,10 +63,11 @@ func (l *learner) predict(model *chart.Model, pickFamily bool, exposure float64)
 		model.Dispersion = 1
 		if freedom := l.taken - 1; l.counts > 0 && freedom > 0 {
 			// Pearson's index, taken once it is a standard error above 1, and
-			// raised by half of one, as too low an estimate pages the most.
-			index, stdErr := (l.squares*l.exposure/l.counts-l.counts)/freedom, math.Sqrt(2/freedom)
-			if index > 1+stdErr {
-				model.Dispersion = index * (1 + stdErr/2)
+			// raised by half of one, as too low an estimate pages the most. Sparse
+			// counts come in few clusters, which adds the second term of its variance.
+			index, variance := (l.squares*l.exposure/l.counts-l.counts)/freedom, 2/freedom
+			if excess := index - 1; excess > 0 && excess*excess > variance {
+				model.Dispersion = index + math.Sqrt(index*(index*variance+excess*(3*index-1)/l.counts))/2
 			}
 		}
 		// The rate is an estimate, and its error widens the next count's range.

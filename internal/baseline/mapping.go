@@ -10,66 +10,110 @@ import (
 
 // toPoisson carries a count from its model to Poisson(mean). With v uniform,
 // u = F(x−1) + v·P(x) is uniform, so its Poisson quantile is exactly Poisson.
-// Each half works in its own tail, where small probabilities keep their digits.
+// Ordinary counts take short cuts: sums of terms where counts are small, and
+// expansions in the normal score of u where they are large.
 func toPoisson(count int64, from chart.Model, v, mean float64) int64 {
-	const tiniest = 1e-290
-	to := chart.Model{Family: chart.Poisson, Mean: mean}
-	if float64(count) <= from.Mean {
-		u := min(atMost(from, count-1)+v*from.Prob(count), 1-1e-15)
-		return least(mean, max(u, tiniest), 1, func(y int64) bool { return atMost(to, y) >= u })
-	}
-	tail := min(above(from, count)+(1-v)*from.Prob(count), 1-1e-15)
-	mapped := least(mean, max(tail, tiniest), -1, func(y int64) bool { return above(to, y) <= max(tail, tiniest) })
-	if tail < tiniest { // beyond floats, a huge count stays as many standard deviations out
-		mapped = max(mapped, int64(min(1e12, mean+(float64(count)-from.Mean)*math.Sqrt(mean/from.Variance()))))
-	}
-	return mapped
-}
-
-// least returns the least count that is enough, from a guess at the quantile p.
-func least(mean, p, sign float64, enough func(int64) bool) int64 {
-	y := int64(max(0, mean+sign*mathext.NormalQuantile(p)*math.Sqrt(mean)))
-	if enough(y) {
-		for y > 0 && enough(y-1) {
-			y--
+	const (
+		largeMean = 30
+		// Beyond this normal score and its tail, the short cuts lose their digits.
+		farScore, farTail = 5, 3e-7
+	)
+	if z, ok := saddlepointScore(float64(count)-0.5+v, from); ok && math.Abs(z) < farScore {
+		if mean >= largeMean {
+			return expandedQuantile(z, mean)
 		}
-		return y
+		return summedQuantile(math.Erfc(-z/math.Sqrt2)/2, mean)
 	}
-	for y++; !enough(y); {
-		y++
+	if u := summedShare(count, from, v); u > farTail && u < 1-farTail {
+		if mean >= largeMean {
+			return expandedQuantile(mathext.NormalQuantile(u), mean)
+		}
+		return summedQuantile(u, mean)
 	}
-	return y
+	return toPoissonExactly(count, from, v, mean)
 }
 
-// atMost is P(X ≤ count).
-func atMost(m chart.Model, count int64) float64 {
-	switch next := float64(count + 1); {
-	case count < 0:
-		return 0
-	case m.Family == chart.Binomial:
-		return mathext.RegIncBeta(float64(m.Trials-count), next, 1-m.Mean/float64(m.Trials))
-	case m.Family == chart.Poisson || m.Dispersion <= 1:
-		return mathext.GammaIncRegComp(next, m.Mean)
-	case m.Family == chart.NegativeBinomial:
-		return mathext.RegIncBeta(m.Mean/(m.Dispersion-1), next, 1/m.Dispersion)
-	default:
-		return 1 - above(m, count)
+// reciprocals has 1/(k+1), for as many terms as are worth summing.
+var reciprocals = func() (r [512]float64) {
+	for k := range r {
+		r[k] = 1 / float64(k+1)
 	}
+	return r
+}()
+
+// summedShare returns u, or 0 where a sum would be long or would underflow. In
+// each family, P(k+1)/P(k) = (a + b·k)/(k+1).
+func summedShare(count int64, m chart.Model, v float64) float64 {
+	if count >= int64(len(reciprocals)) {
+		return 0
+	}
+	a, b, logZero, live := m.Mean, 0.0, -m.Mean, 1.0
+	switch {
+	case m.Family == chart.Binomial:
+		trials := float64(m.Trials)
+		b = -m.Mean / (trials - m.Mean)
+		a, logZero = -b*trials, trials*math.Log1p(-m.Mean/trials)
+	case m.Family == chart.Poisson || m.Dispersion <= 1:
+	case m.Family == chart.NegativeBinomial:
+		p := 1 / m.Dispersion
+		a, b, logZero = m.Mean*p, 1-p, -m.Mean/(m.Dispersion-1)*math.Log(m.Dispersion)
+	default:
+		a += m.Dispersion - 1
+		logZero, live = -a, m.Mean/a
+	}
+	if logZero < -700 {
+		return 0
+	}
+	term, below := live*math.Exp(logZero), 1-live
+	if count == 0 {
+		return v * (below + term)
+	}
+	for _, reciprocal := range reciprocals[:count] {
+		below += term
+		term *= a * reciprocal
+		a += b
+	}
+	return below + v*term
 }
 
-// above is P(X > count).
-func above(m chart.Model, count int64) float64 {
-	switch next := float64(count + 1); {
-	case m.Family == chart.Binomial && count >= m.Trials:
-		return 0
-	case m.Family == chart.Binomial:
-		return mathext.RegIncBeta(next, float64(m.Trials-count), m.Mean/float64(m.Trials))
-	case m.Family == chart.Poisson || m.Dispersion <= 1:
-		return mathext.GammaIncReg(next, m.Mean)
-	case m.Family == chart.NegativeBinomial:
-		return mathext.RegIncBeta(next, m.Mean/(m.Dispersion-1), 1-1/m.Dispersion)
-	default:
-		rate := m.Mean + m.Dispersion - 1
-		return m.Mean / rate * mathext.GammaIncReg(next, rate)
+func summedQuantile(u, mean float64) (count int64) {
+	term := math.Exp(-mean)
+	for sum := term; sum < u; count++ {
+		term *= mean * reciprocals[count]
+		sum += term
 	}
+	return count
+}
+
+// saddlepointScore returns the normal score of the continuity-corrected count y,
+// by Barndorff-Nielsen's r*, where the model is smooth enough for that.
+func saddlepointScore(y float64, m chart.Model) (z float64, ok bool) {
+	const leastCount, leastVariance, leastSize = 30, 200, 4
+	if y < leastCount {
+		return 0, false
+	}
+	variance, excess := m.Variance(), y-m.Mean
+	// The binomial is the negative binomial with a negative size.
+	size, rest := m.Mean*m.Mean/(variance-m.Mean), excess
+	switch {
+	case variance < leastVariance, m.Family == chart.ZeroInflated && m.Dispersion > 1:
+		return 0, false
+	case variance == m.Mean:
+	case size > leastSize || size+y < -leastCount:
+		rest = (size + y) * math.Log1p(excess/(size+m.Mean))
+	default:
+		return 0, false
+	}
+	pearson := excess / math.Sqrt(variance)
+	if math.Abs(pearson) < 0.01 { // where r* is 0/0
+		return pearson + (2*variance/m.Mean-1)/math.Sqrt(variance)/6, true
+	}
+	root := math.Copysign(math.Sqrt(2*(y*math.Log1p(excess/m.Mean)-rest)), excess)
+	return root + math.Log(pearson/root)/root, true
+}
+
+// expandedQuantile is the Cornish-Fisher expansion of a Poisson quantile.
+func expandedQuantile(z, mean float64) int64 {
+	spread, z2 := math.Sqrt(mean), z*z
+	return int64(mean + spread*z + (2+z2)/6 - z*(2+z2)/(72*spread) + (z2*(3*z2+7)-16)/(810*mean))
 }

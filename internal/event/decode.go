@@ -3,72 +3,135 @@ package event
 import (
 	"bytes"
 	"cmp"
-	"encoding/json"
-	"math"
-	"slices"
-	"strconv"
-	"unicode/utf8"
+	"errors"
+	"io"
+	"math/bits"
+
+	"github.com/go-faster/jx"
 )
 
-// Fields are an event's values as text, empty where absent.
-type Fields struct{ Process, Count, Time, Exposure, Expected, ID []byte }
+// Names says where a record keeps each field. A dot steps into an object, and
+// an empty name is the field's own.
+type Names struct{ Process, Count, Time, Exposure, Expected, ID string }
+
+// The slots of a decoder, the commonest first.
+const (
+	slotCount = iota
+	slotTime
+	slotExposure
+	slotProcess
+	slotID
+	slotExpected
+	slotCommand
+	slotMu0
+	slots
+)
+
+// A Decoder reads JSON records without allocating. One goroutine uses it.
+type Decoder struct {
+	// Unnamed is the process of a record that names none.
+	Unnamed []byte
+
+	paths  [slots][]byte
+	values [slots][]byte // nil where absent
+	json   jx.Decoder
+	nested bool
+}
+
+// NewDecoder returns a decoder for records with these field names.
+func NewDecoder(n Names) *Decoder {
+	return &Decoder{paths: [slots][]byte{
+		slotCount: []byte(cmp.Or(n.Count, "count")), slotTime: []byte(cmp.Or(n.Time, "time")),
+		slotExposure: []byte(cmp.Or(n.Exposure, "exposure")), slotExpected: []byte(cmp.Or(n.Expected, "expected")),
+		slotProcess: []byte(cmp.Or(n.Process, "process")), slotID: []byte(cmp.Or(n.ID, "id")),
+		slotCommand: []byte("steinwatch"), slotMu0: []byte("mu0"),
+	}}
+}
 
 // Decode fills e from a record's key and value. The error is a [*Rejection].
-func Decode(key, value []byte, e *Event) error {
+func (d *Decoder) Decode(key, value []byte, e *Event) error {
 	if len(value) > MaxRecordBytes {
 		return Reject(TooLarge, "the record has %d bytes, and the limit is %d", len(value), MaxRecordBytes)
 	}
-	if tooDeep(value) {
-		return Reject(TooDeep, "the record is nested more than %d deep", MaxNesting)
-	}
-	var object struct{ Process, Count, Time, Exposure, Expected, ID, Steinwatch, Mu0 json.RawMessage }
-	var err error
-	if bytes.HasPrefix(bytes.TrimSpace(value), []byte("{")) {
-		err = json.Unmarshal(value, &object)
-	} else {
-		err = json.Unmarshal(value, &object.Count)
-	}
+	err := d.read(value)
+	v := &d.values
 	switch {
+	case (d.nested || err != nil) && tooDeep(value):
+		return Reject(TooDeep, "the record is nested more than %d deep", MaxNesting)
 	case err != nil:
-		return Reject(BadJSON, "the record is not JSON: %v", err)
-	case object.Count == nil && object.Steinwatch == nil:
-		return Reject(BadCount, "the record has no count")
+		return Reject(BadJSON, "the record is not JSON: %.200v", err)
+	case v[slotCount] == nil && v[slotCommand] == nil:
+		return Reject(BadCount, "the record has no %s", d.paths[slotCount])
+	case len(key) == 0 && len(v[slotProcess]) > 0:
+		key = v[slotProcess]
 	case len(key) == 0:
-		key = unquote(object.Process)
+		key = d.Unnamed
 	}
-	err = Fields{key, unquote(object.Count), unquote(object.Time), unquote(object.Exposure), unquote(object.Expected), unquote(object.ID)}.Parse(e)
-	if err != nil || object.Steinwatch == nil {
+	fields := Fields{key, v[slotCount], v[slotTime], v[slotExposure], v[slotExpected], v[slotID]}
+	if err := fields.Parse(e); err != nil || v[slotCommand] == nil {
 		return err
 	}
-	switch command := unquote(object.Steinwatch); string(command) {
+	switch string(v[slotCommand]) {
 	case "rebaseline":
 		e.Action = Rebaseline
 	case "forget":
 		e.Action = Forget
 	default:
-		return Reject(BadCommand, "the command %.40q is not rebaseline or forget", command)
+		return Reject(BadCommand, "the command %.40q is not rebaseline or forget", v[slotCommand])
 	}
-	return parsePositive(&e.Mu0, unquote(object.Mu0), "mu0", BadCommand)
+	return parsePositive(&e.Mu0, v[slotMu0], "mu0", BadCommand)
 }
 
-// parsePositive leaves x alone if the text is empty.
-func parsePositive(x *float64, text []byte, name string, reason Reason) (err error) {
-	if len(text) == 0 {
-		return nil
+func (d *Decoder) read(value []byte) (err error) {
+	d.values, d.nested = [slots][]byte{}, false
+	d.json.ResetBytes(value)
+	if d.json.Next() == jx.Object {
+		err = d.object(1<<slots-1, 0)
+	} else {
+		d.values[slotCount], err = d.text()
 	}
-	if *x, err = strconv.ParseFloat(string(text), 64); err != nil || !(*x >= 1e-12 && *x <= MaxCount) {
-		return Reject(reason, "the %s %.40q is not a number from 10^-12 to 10^12", name, text)
+	if err == nil && d.json.Skip() != io.EOF { //nolint:errorlint // a wrapped EOF is a value cut short
+		return errors.New("there is more after its end")
 	}
-	return nil
+	return err
 }
 
-func unquote(raw json.RawMessage) []byte {
-	var text string
-	// encoding/json would replace bytes that are not UTF-8, and so merge IDs.
-	if utf8.Valid(raw) && json.Unmarshal(raw, &text) == nil {
-		return []byte(text)
+// object reads the slots in the set wanted, whose paths are matched up to from.
+func (d *Decoder) object(wanted uint8, from int) error {
+	return d.json.ObjBytes(func(_ *jx.Decoder, key []byte) error {
+		var here, deeper uint8
+		for rest := wanted; rest != 0; rest &= rest - 1 {
+			slot := bits.TrailingZeros8(rest)
+			switch path := d.paths[slot][from:]; {
+			case len(path) == len(key) && bytes.EqualFold(path, key):
+				here |= 1 << slot
+			case len(path) > len(key) && path[len(key)] == '.' && bytes.EqualFold(path[:len(key)], key):
+				deeper |= 1 << slot
+			}
+		}
+		if deeper != 0 && d.json.Next() == jx.Object {
+			d.nested = true
+			return d.object(deeper, from+len(key)+1)
+		}
+		text, err := d.text()
+		for ; here != 0; here &= here - 1 {
+			d.values[bits.TrailingZeros8(here)] = text
+		}
+		return err
+	})
+}
+
+// text returns a string's content, nothing for null, and any other value as it is written.
+func (d *Decoder) text() ([]byte, error) {
+	switch d.json.Next() {
+	case jx.String:
+		return d.json.StrBytes()
+	case jx.Null:
+		return []byte{}, d.json.Null()
+	case jx.Object, jx.Array:
+		d.nested = true
 	}
-	return raw
+	return d.json.Raw()
 }
 
 func tooDeep(value []byte) bool {
@@ -86,33 +149,4 @@ func tooDeep(value []byte) bool {
 		}
 	}
 	return depth > MaxNesting
-}
-
-var missingMarks = []string{"NA", "N/A", "n/a", "#N/A", "NaN", "null", "NULL"}
-
-// Parse fills e. The error is a [*Rejection].
-func (f Fields) Parse(e *Event) error {
-	*e = Event{Process: f.Process, ID: f.ID}
-	switch {
-	case len(f.Process) == 0:
-		return Reject(NoProcess, "the record has neither a key nor a process")
-	case len(f.Process) > MaxProcessBytes || !utf8.Valid(f.Process):
-		return Reject(BadProcess, "the process ID %.40q is not UTF-8 text of at most %d bytes (for a file, see --encoding)", f.Process, MaxProcessBytes)
-	case len(f.Count) == 0 || slices.Contains(missingMarks, string(f.Count)):
-		e.Action = Missing
-		return nil
-	}
-	count, err := strconv.ParseFloat(string(f.Count), 64)
-	if err != nil || count < 0 || count > MaxCount || count != math.Floor(count) {
-		return Reject(BadCount, "the count %.40q is not a whole number from 0 to 10^12", f.Count)
-	}
-	e.Count = int64(count)
-	err = cmp.Or(parsePositive(&e.Exposure, f.Exposure, "exposure", BadExposure), parsePositive(&e.Expected, f.Expected, "expected count", BadExpected))
-	if err != nil || len(f.Time) == 0 {
-		return err
-	}
-	if e.Time, e.Timed = parseTime(string(f.Time)); !e.Timed {
-		return Reject(BadTime, "the time %.40q is unknown or ambiguous: write it year first, as in 2026-01-05 or 2026-01-05T08:00:00Z", f.Time)
-	}
-	return nil
 }

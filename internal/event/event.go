@@ -27,9 +27,10 @@ type Event struct {
 	Process []byte
 	ID      []byte
 	Count   int64
-	// Time is in milliseconds since 1970, and valid when Timed.
-	Time  int64
-	Timed bool
+	// Time is in milliseconds since 1970, and valid when Timed. A Zoneless one
+	// is a wall clock's reading, written as if in UTC.
+	Time            int64
+	Timed, Zoneless bool
 	// Exposure, Expected and Mu0 are positive, or 0 when absent.
 	Exposure float64
 	Expected float64

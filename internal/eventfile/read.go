@@ -1,116 +1,132 @@
-// Package eventfile owns reading events from CSV and JSON Lines files.
+// Package eventfile owns reading events from files as people save them: tables
+// in text or in a workbook, and JSON Lines.
 package eventfile
 
 import (
 	"bufio"
-	"bytes"
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
-	"github.com/spf13/pflag"
-
-	"github.com/steinwatch/steinwatch/internal/cli"
 	"github.com/steinwatch/steinwatch/internal/event"
 )
-
-// Options say how to read a file.
-type Options struct {
-	columns  map[string]string
-	order    string
-	encoding string
-}
-
-// AddFlags adds the options' flags to a set.
-func (o *Options) AddFlags(set *pflag.FlagSet) {
-	set.StringToStringVar(&o.columns, "column", nil, "which column holds a field, as in count=injuries; the fields are count, process, time, exposure, expected and id")
-	set.StringVar(&o.encoding, "encoding", "", "the file's code page, such as windows-1252 (default UTF-8 or UTF-16)")
-	set.StringVar(&o.order, "order", "", "time or arrival (default time for a file, arrival for standard input)")
-}
 
 // A Handler takes what a file holds. An error from Event ends the reading.
 type Handler interface {
 	Event(e *event.Event, line int64) error
 	Reject(line int64, cause error)
+	// Note takes progress, and whatever was assumed about the file.
+	Note(text string)
+}
+
+// A reading is one pass of Read over a file.
+type reading struct {
+	Options
+	ctx     context.Context
+	handler Handler
+	// process names the events that name none.
+	process []byte
+	// again opens the file anew, to look ahead. It is nil for a pipe.
+	again    func() io.Reader
+	sorter   *sorter // nil in arrival order
+	progress progress
+	noted    map[string]bool
 }
 
 // Read hands over the events of the file at path, or of standard input for "-".
 func Read(ctx context.Context, path string, o Options, h Handler) error {
-	file, name, order := os.Stdin, "stdin", cmp.Or(o.order, "arrival")
+	if err := o.check(); err != nil {
+		return err
+	}
+	r := &reading{Options: o, ctx: ctx, handler: h, process: []byte("stdin"), noted: map[string]bool{}}
+	file, order, size := os.Stdin, cmp.Or(o.order, "arrival"), int64(0)
 	if path != "-" {
 		var err error
 		if file, err = os.Open(path); err != nil {
 			return err
 		}
 		defer file.Close()
-		name = strings.TrimSuffix(filepath.Base(path), ".gz")
-		name, order = strings.TrimSuffix(name, filepath.Ext(name)), cmp.Or(o.order, "time")
-	}
-	if order != "time" && order != "arrival" {
-		return cli.Usage(fmt.Errorf("--order must be time or arrival, not %q", order))
-	}
-	type numbered struct {
-		event.Event
-		line int64
-	}
-	var held []numbered
-	take := func(e *event.Event, line int64, cause error) error {
-		switch {
-		case cause != nil:
-			h.Reject(line, cause)
-		case order == "time":
-			if !e.Timed && len(held) > 0 { // it stays behind the row before it
-				e.Time = held[len(held)-1].Time
-			}
-			held = append(held, numbered{*e, line})
-		default:
-			return cmp.Or(h.Event(e, line), ctx.Err())
+		name := filepath.Base(path)
+		if strings.EqualFold(filepath.Ext(name), ".gz") {
+			name = name[:len(name)-len(".gz")]
 		}
-		return ctx.Err()
+		r.process, order = []byte(cmp.Or(strings.TrimSuffix(name, filepath.Ext(name)), name)), cmp.Or(o.order, "time")
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+			size = info.Size()
+			r.again = func() io.Reader { return io.NewSectionReader(file, 0, size) }
+		}
 	}
-	text, err := asText(file, o.encoding)
-	if err != nil {
+	if order == "time" {
+		r.sorter = new(sorter)
+	}
+	r.progress.begin(h, "reading", size)
+	if err := r.read(io.TeeReader(file, &r.progress)); err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	read := o.readCSV
-	if bytes.HasPrefix(bytes.TrimSpace(peek(text)), []byte("{")) {
-		read = readJSON
+	if r.sorter == nil {
+		return nil
 	}
-	if err := read(text, []byte(name), take); err != nil {
-		return fmt.Errorf("%s: %w", path, err)
-	}
-	slices.SortStableFunc(held, func(a, b numbered) int { return cmp.Compare(a.Time, b.Time) })
-	for i := range held {
-		if err := cmp.Or(h.Event(&held[i].Event, held[i].line), ctx.Err()); err != nil {
+	r.progress.begin(h, "working through the events in time order", r.sorter.size)
+	for e, line := range r.sorter.all {
+		r.progress.add(1)
+		if err := cmp.Or(h.Event(e, line), ctx.Err()); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-type taker func(e *event.Event, line int64, cause error) error
+func (r *reading) read(file io.Reader) error {
+	raw, err := uncompressed(file)
+	if err != nil {
+		return err
+	}
+	if isWorkbook(raw) {
+		return r.readWorkbook(raw)
+	}
+	text, err := asText(raw, r.encoding)
+	if err != nil {
+		return err
+	}
+	if isJSON(peek(text)) {
+		return r.readJSON(text)
+	}
+	return r.readDelimited(text)
+}
 
-func readJSON(text *bufio.Reader, name []byte, take taker) error {
-	for line := int64(1); ; line++ {
-		value, err := text.ReadBytes('\n')
-		if value = bytes.TrimSpace(value); len(value) > 0 {
-			var e event.Event
-			cause := event.Decode(nil, value, &e)
-			if r, ok := errors.AsType[*event.Rejection](cause); ok && r.Reason == event.NoProcess {
-				cause = event.Decode(name, value, &e)
-			}
-			err = cmp.Or(take(&e, line, cause), err)
-		}
-		if errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
-			return err
-		}
+// textAgain returns the file's text from its start, or nil for a pipe.
+func (r *reading) textAgain() (*bufio.Reader, error) {
+	if r.again == nil {
+		return nil, nil
+	}
+	raw, err := uncompressed(r.again())
+	if err != nil {
+		return nil, err
+	}
+	return asText(raw, r.encoding)
+}
+
+// take passes on a row's event, or why it has none. An event with a rank but no
+// time is sorted by that.
+func (r *reading) take(e *event.Event, ranked bool, line int64, cause error) error {
+	switch {
+	case cause != nil:
+		r.handler.Reject(line, cause)
+	case r.sorter != nil:
+		r.sorter.hold(e, ranked || e.Timed, line)
+	default:
+		return cmp.Or(r.handler.Event(e, line), r.ctx.Err())
+	}
+	return r.ctx.Err()
+}
+
+func (r *reading) noteOnce(text string) {
+	if !r.noted[text] {
+		r.noted[text] = true
+		r.handler.Note(text)
 	}
 }

@@ -5,10 +5,10 @@ package limits
 import (
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/steinwatch/steinwatch/chart"
 	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/internal/plain"
 )
 
 // grid has 24 means a decade from 0.01 to 100. Above, where limits follow a
@@ -16,8 +16,7 @@ import (
 var grid = func() (means []float64) {
 	for step := -48; step <= 144; step++ {
 		if step <= 48 || step%6 == 0 {
-			mean, _ := strconv.ParseFloat(strconv.FormatFloat(math.Pow(10, float64(step)/24), 'g', 3, 64), 64)
-			means = append(means, mean)
+			means = append(means, plain.Round(math.Pow(10, float64(step)/24), 3))
 		}
 	}
 	return means

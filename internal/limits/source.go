@@ -1,8 +1,8 @@
 package limits
 
 import (
-	"cmp"
 	"context"
+	_ "embed"
 	"fmt"
 	"slices"
 	"strings"
@@ -38,10 +38,19 @@ func FromTable(cfg *config.Config, table *config.Table) (*Source, error) {
 	return s, nil
 }
 
+// defaultTable is what designer build writes for the default charts. It spares
+// a first replay up to a minute of designing.
+//
+//go:generate go run ../../cmd/designer build --config testdata/default.yaml
+//go:embed default.yaml
+var defaultTable []byte
+
 // OnDemand returns a source that designs what the table lacks, exactly as Build
-// would. The table may be nil.
+// would. Without a table, it starts from that of the default charts.
 func OnDemand(ctx context.Context, table *config.Table) *Source {
-	table = cmp.Or(table, new(config.Table))
+	if table == nil {
+		table, _ = config.ParseTable("", defaultTable) // a test reads it
+	}
 	return &Source{table: table, lacking: func(spec design.Spec, mu0 float64) (design.Result, error) {
 		return design.Limits(ctx, spec, mu0, design.Effort{Seed: table.Seed})
 	}}

@@ -42,6 +42,12 @@ func Number(x float64) string {
 	return strconv.FormatFloat(x, 'g', 3, 64)
 }
 
+// Round returns x to some significant digits.
+func Round(x float64, digits int) float64 {
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
+	return x
+}
+
 // Count writes a number of things, as in "1 event" and "2 events".
 func Count[N int | int64](n N, one, many string) string {
 	if n == 1 {

@@ -71,7 +71,8 @@ func (f *Fleet) Advance(e *event.Event, at Position, now time.Time) (Outcome, er
 	if !e.Timed && at.Timestamp > 0 && at.Timestamp < yearTenThousand {
 		e.Time, e.Timed = at.Timestamp, true
 	}
-	point, err := p.monitor.rule.Map(&p.Baseline, e, p.Mean, p.firing())
+	var point baseline.Point
+	err := p.monitor.rule.Map(&point, &p.Baseline, e, p.Mean, p.firing())
 	if err == nil && !known {
 		err = f.admit(p)
 	}

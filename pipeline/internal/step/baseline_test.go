@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -15,6 +16,8 @@ import (
 	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/pipeline/internal/step"
 )
+
+var seed = flag.Uint64("seed", 5, "the seed of the simulated fleets")
 
 var full = flag.Bool("full", false, "simulate fleets at several means, not a quick subset")
 
@@ -34,16 +37,29 @@ func draw(model string, mean, trials float64, r *rand.Rand) int64 {
 	return int64(distuv.Poisson{Lambda: mean, Src: r}.Rand())
 }
 
-// eventsPerAlarm runs in-control processes under a weekday exposure. Two charts
+// size is the usual exposure, which also serves as a binomial's sample size.
+func size(mean float64) float64 { return max(100, 5*mean) }
+
+var weekly = [7]float64{0.6, 0.8, 1, 1.5, 1.2, 1, 0.9}
+
+// eventsPerAlarm runs in-control processes under a weekday exposure, and under
+// the weekly pattern if their monitor has a season. Two charts
 // that fire in the same excursion count as two alarms.
 func eventsPerAlarm(t *testing.T, monitor, model string, mean float64, processes int) float64 {
 	const length = 2000
-	p, random, charted, alarms := plan(t, monitor), rand.New(rand.NewPCG(5, 5)), 0, 0
+	p, random, charted, alarms := plan(t, monitor), rand.New(rand.NewPCG(*seed, 5)), 0, 0
 	for range processes {
 		b := &bench{TB: t, Fleet: step.NewFleet(p, "", 0, new(step.Census))}
 		for n := range length {
-			exposure := []float64{140, 130, 120, 120, 110, 50, 30}[n%7]
-			outcome, err := b.send(event.Event{Count: draw(model, mean*exposure/100, exposure, random), Exposure: exposure})
+			exposure := []float64{1.4, 1.3, 1.2, 1.2, 1.1, 0.5, 0.3}[n%7]
+			expected := mean * exposure
+			exposure = math.Round(exposure * size(mean))
+			if strings.Contains(monitor, "season") {
+				expected *= weekly[n%7]
+			}
+			// At 20:00 UTC on a Sunday, it is Monday in Tokyo.
+			when := time.Date(2026, 1, 4+n, 20, 0, 0, 0, time.UTC).UnixMilli()
+			outcome, err := b.send(event.Event{Count: draw(model, expected, exposure, random), Exposure: exposure, Time: when, Timed: true})
 			if err != nil {
 				t.Fatal(err)
 			} else if outcome == step.Counted {
@@ -64,14 +80,16 @@ func eventsPerAlarm(t *testing.T, monitor, model string, mean float64, processes
 func TestFalseAlarmsOfFleets(t *testing.T) {
 	means, processes := []float64{2}, 250
 	if *full {
-		means, processes = []float64{0.1, 2, 20}, 500
+		means, processes = []float64{0.1, 0.5, 2, 20, 20_000}, 1000
 	}
 	for _, mean := range means {
-		monitor := fmt.Sprintf(`match: "*", grid: {from: %v, to: %[1]v}`, map[float64]float64{0.1: 0.1, 2: 2.15, 20: 21.5}[mean])
-		for model, keys := range map[string]string{"poisson": "", "nb": ", dispersion: 3", "zip": ", dispersion: 3", "binomial": ""} {
-			t.Run(fmt.Sprint("stated ", model, mean), func(t *testing.T) {
+		const monitor = `match: "*"`
+		season := ", season: {time_zone: Asia/Tokyo, weekday: " + strings.ReplaceAll(fmt.Sprint(weekly), " ", ",") + "}"
+		for name, keys := range map[string]string{"poisson": "", "nb": ", dispersion: 3", "zip": ", dispersion: 3", "binomial": "", "poisson weekly": season} {
+			model := strings.Fields(name)[0]
+			t.Run(fmt.Sprint("stated ", name, mean), func(t *testing.T) {
 				t.Parallel()
-				if got := eventsPerAlarm(t, fmt.Sprint(monitor, ", model: ", model, ", mu0: ", mean/100, keys), model, mean, processes); math.Abs(got/370-1) > 0.1 {
+				if got := eventsPerAlarm(t, fmt.Sprint(monitor, ", model: ", model, ", mu0: ", mean/size(mean), keys), model, mean, processes); math.Abs(got/370-1) > 0.1 {
 					t.Errorf("want within 10%% of 370")
 				}
 			})
@@ -127,7 +145,7 @@ func TestOperatorCommands(t *testing.T) {
 	b := newBench(t, cChart)
 	command := func(text string) *bench {
 		var e event.Event
-		if err := event.Decode([]byte("p"), []byte(text), &e); err != nil {
+		if err := event.NewDecoder(event.Names{}).Decode([]byte("p"), []byte(text), &e); err != nil {
 			t.Fatal(err)
 		}
 		if outcome, err := b.send(e); outcome != step.Commanded || err != nil {
@@ -139,4 +157,37 @@ func TestOperatorCommands(t *testing.T) {
 	command(`{"steinwatch":"rebaseline","mu0":50}`).feed(50).expect("1 c rebaselined")
 	b.feed(5).expect("3 c fall")
 	command(`{"steinwatch":"forget"}`).feed(50).expect("3 c forgotten, 1 c rise")
+}
+
+func TestADateKeepsItsWeekdayInAnyZone(t *testing.T) {
+	b := newBench(t, `match: "*", mu0: 2, season: {time_zone: America/New_York, weekday: [3, 1, 1, 1, 1, 1, 0.5]}`)
+	for stamp, want := range map[string]float64{"2026-01-05": 6, "2026-01-05T00:00:00Z": 1} {
+		e := event.Event{Count: 2}
+		e.Time, e.Zoneless, e.Timed = event.ParseTime([]byte(stamp))
+		if _, err := b.send(e); err != nil || b.Status([]byte("p"), nil).Latest.Expected != want {
+			t.Errorf("at %s, want %v expected: %v", stamp, want, err)
+		}
+	}
+	if _, err := b.send(event.Event{Count: 2}); err == nil {
+		t.Error("an event without a time was given a season")
+	}
+}
+
+func TestTheSameCountsGiveTheSameAlarmsUnderAnyName(t *testing.T) {
+	b, random := newBench(t, `match: "*"`), rand.New(rand.NewPCG(7, 7))
+	for range 5000 {
+		count := draw("nb", 2, 0, random)
+		for _, name := range []string{"p", "another"} {
+			if _, err := b.send(event.Event{Process: []byte(name), Count: count}); err != nil {
+				t.Fatal(err)
+			}
+		}
+	}
+	byName := map[string][]string{}
+	for _, a := range b.TakeAlarms() {
+		byName[a.Process] = append(byName[a.Process], fmt.Sprint(a.N, a.Chart, a.Status, a.Statistic))
+	}
+	if len(byName["p"]) < 10 || !slices.Equal(byName["p"], byName["another"]) {
+		t.Error(byName)
+	}
 }

@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/steinwatch/steinwatch/alerting"
+	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/state"
 )
 
@@ -39,7 +40,7 @@ type process struct {
 }
 
 type designKey struct {
-	monitor *monitor
+	monitor *config.Monitor
 	mean    float64
 }
 
@@ -119,12 +120,12 @@ func (f *Fleet) remove(p *process) {
 
 func (f *Fleet) design(m *monitor, mean float64) (*design, error) {
 	const mostCached = 4096
-	if d := f.designs[designKey{m, mean}]; d != nil {
+	if d := f.designs[designKey{m.Monitor, mean}]; d != nil {
 		return d, nil
 	}
 	d, err := f.plan.design(m, mean)
 	if err == nil && len(f.designs) < mostCached {
-		f.designs[designKey{m, mean}] = d
+		f.designs[designKey{m.Monitor, mean}] = d
 	}
 	return d, err
 }

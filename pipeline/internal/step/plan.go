@@ -18,6 +18,8 @@ type Plan struct {
 	config   *config.Config
 	limits   *limits.Source
 	monitors []monitor
+	// fitted are the processes that have a baseline of their own.
+	fitted map[string]*monitor
 }
 
 type monitor struct {
@@ -25,16 +27,28 @@ type monitor struct {
 	rule *baseline.Rule
 }
 
-// NewPlan returns the plan of a config.
-func NewPlan(cfg *config.Config, source *limits.Source) *Plan {
-	plan := &Plan{config: cfg, limits: source}
+// NewPlan returns the plan of a config, and of baselines that override its monitors'.
+func NewPlan(cfg *config.Config, source *limits.Source, baselines map[string]*config.Baseline) *Plan {
+	plan := &Plan{config: cfg, limits: source, fitted: map[string]*monitor{}}
 	for i := range cfg.Monitors {
-		plan.monitors = append(plan.monitors, monitor{&cfg.Monitors[i], baseline.NewRule(&cfg.Monitors[i])})
+		m := &cfg.Monitors[i]
+		plan.monitors = append(plan.monitors, monitor{m, baseline.NewRule(m, &m.Baseline)})
+	}
+	for process, b := range baselines {
+		if i := cfg.MonitorFor(process); i >= 0 {
+			plan.fitted[process] = &monitor{&cfg.Monitors[i], baseline.NewRule(&cfg.Monitors[i], b)}
+		}
 	}
 	return plan
 }
 
+// Config returns what the plan was made from.
+func (p *Plan) Config() *config.Config { return p.config }
+
 func (p *Plan) monitorFor(process string) *monitor {
+	if m := p.fitted[process]; m != nil {
+		return m
+	}
 	if i := p.config.MonitorFor(process); i >= 0 {
 		return &p.monitors[i]
 	}

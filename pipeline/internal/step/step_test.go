@@ -50,7 +50,7 @@ func plan(t testing.TB, monitor string) *step.Plan {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return step.NewPlan(cfg, designed)
+	return step.NewPlan(cfg, designed, nil)
 }
 
 func newBench(t testing.TB, monitor string) *bench {

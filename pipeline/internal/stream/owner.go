@@ -12,6 +12,7 @@ import (
 	"github.com/segmentio/kafka-go"
 
 	"github.com/steinwatch/steinwatch/internal/broker"
+	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/pipeline/internal/step"
 	"github.com/steinwatch/steinwatch/state"
 )
@@ -26,9 +27,10 @@ type owner struct {
 	log    *slog.Logger
 	writer broker.Writer
 
-	lease *state.Lease
-	fleet *step.Fleet
-	logID broker.TopicID
+	decoder *event.Decoder
+	lease   *state.Lease
+	fleet   *step.Fleet
+	logID   broker.TopicID
 	// at is where the fleet stands, and saved where the checkpoint does.
 	at, saved state.Progress
 	outbox    []kafka.Message
@@ -50,7 +52,8 @@ func (s *Service) own(ctx context.Context, plan *step.Plan, a broker.Assignment)
 	for pause := time.Duration(0); sleep(ctx, pause); pause = min(2*pause+100*time.Millisecond, 5*time.Second) {
 		o := owner{
 			Service: s, Assignment: a, log: log, writer: writer,
-			fleet: step.NewFleet(plan, a.Topic, a.Partition, &s.census),
+			decoder: event.NewDecoder(event.Names(s.Config.Events.Fields)),
+			fleet:   step.NewFleet(plan, a.Topic, a.Partition, &s.census),
 		}
 		err := o.load(ctx, plan)
 		if err == nil {

@@ -105,7 +105,7 @@ func (o *owner) advance(record *kgo.Record, now time.Time) error {
 	}
 	var e event.Event
 	var outcome step.Outcome
-	err := event.Decode(record.Key, record.Value, &e)
+	err := o.decoder.Decode(record.Key, record.Value, &e)
 	if err == nil {
 		outcome, err = o.fleet.Advance(&e, step.Position{Offset: record.Offset, Timestamp: record.Timestamp.UnixMilli()}, now)
 	}

@@ -1,0 +1,83 @@
+package main
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/steinwatch/steinwatch/chart"
+	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/internal/atomicfile"
+	"github.com/steinwatch/steinwatch/internal/baseline"
+	"github.com/steinwatch/steinwatch/internal/cli"
+	"github.com/steinwatch/steinwatch/internal/event"
+	"github.com/steinwatch/steinwatch/internal/plain"
+	"github.com/steinwatch/steinwatch/internal/survey"
+)
+
+func fitCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "fit FILE|-",
+		Short: "Fit a baseline to each process's history",
+		Example: `  designer fit injuries.csv --column count=injuries --period 1..56
+  designer fit wards.xlsx --wide --exclude 2025-11-03..2025-12 --out baselines.jsonl`,
+		Args: cobra.ExactArgs(1),
+	}
+	set, options := command.Flags(), survey.Options{Zone: time.UTC}
+	options.File.AddFlags(set)
+	spans := func(list *[]survey.Span, name, usage string) {
+		set.Func(name, usage, func(text string) error {
+			span, err := survey.ParseSpan(text)
+			*list = append(*list, span)
+			return err
+		})
+	}
+	spans(&options.Periods, "period", "fit only this `span`: places in each process, as in 1..24, or times, as in 2024-01..2025-06-30")
+	spans(&options.Exclusions, "exclude", "leave out this `span`, such as a known outbreak; may be repeated")
+	set.Func("model", "take this `model`, whatever is recommended: poisson, nb, zip or binomial", func(text string) (err error) {
+		options.Model, err = chart.ParseFamily(text)
+		return err
+	})
+	set.Func("time-zone", "the `zone` that seasons follow, such as Europe/Berlin (default UTC)", func(text string) (err error) {
+		if options.Zone, err = time.LoadLocation(text); text == "Local" {
+			return fmt.Errorf("name the zone, as replicas elsewhere must agree on it")
+		}
+		return err
+	})
+	set.BoolVar(&options.NoSeason, "no-season", false, "fit no seasonal factors")
+	path := set.String("config", "", "take the field names and the id window from this `file`")
+	out := set.String("out", "", "write the baselines to this `file`, for the config's baselines key or replay --baselines")
+	asJSON := set.Bool("json", false, "print JSON, a process a line")
+
+	command.RunE = func(c *cobra.Command, args []string) error {
+		cfg, err := config.New(config.Monitor{Match: "*"})
+		if *path != "" {
+			cfg, err = config.Load(*path)
+		}
+		if err != nil {
+			return cli.Usage(err)
+		}
+		options.File, options.IDWindow, options.Notes = options.File.WithNames(event.Names(cfg.Events.Fields)), cfg.Events.IDWindow, c.ErrOrStderr()
+		found, err := survey.Run(c.Context(), args[0], options)
+		if err != nil {
+			return err
+		}
+		if *out != "" {
+			entries := found.Baselines()
+			file, err := baseline.Marshal(entries)
+			if err == nil {
+				err = atomicfile.Write(*out, file)
+			}
+			if err != nil {
+				return fmt.Errorf("write the baselines to %s: %w", *out, err)
+			}
+			defer c.PrintErrf("Wrote %s to %s.\n", plain.Count(len(entries), "baseline", "baselines"), *out)
+		}
+		if err := found.Print(c.OutOrStdout(), *asJSON); err != nil || found.Rejected == 0 {
+			return err
+		}
+		return fmt.Errorf("%s rejected", plain.Count(found.Rejected, "row was", "rows were"))
+	}
+	return command
+}

@@ -1,0 +1,40 @@
+package baseline
+
+import (
+	"bytes"
+	"os"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/steinwatch/steinwatch/chart"
+	"github.com/steinwatch/steinwatch/config"
+)
+
+// The golden file was stored by format version 1. It must open for ever.
+func TestGoldenBaselines(t *testing.T) {
+	golden, err := os.ReadFile("testdata/baselines-v1.jsonl")
+	if err != nil {
+		t.Fatal(err)
+	}
+	season := &config.Season{TimeZone: "Europe/Berlin", Weekday: []float64{1.2, 1.1, 1, 1, 1, 0.9, 0.8}}
+	text := string(golden)
+	for _, saved := range []string{text, "\ufeff" + strings.ReplaceAll(text, "\n", "\r\n\r\n")} {
+		all, err := parse("golden", strings.NewReader(saved))
+		if ward := all["ward 3/Köln"]; err != nil || all["etch-7"].Mu0 != 1.48 || ward.Model != chart.NegativeBinomial || ward.Dispersion != 2.5 || !reflect.DeepEqual(ward.Season, season) {
+			t.Fatalf("got %+v, %v", all, err)
+		}
+	}
+	again, err := Marshal([]Entry{{"etch-7", chart.Poisson, 1.48, 0, nil}, {"ward 3/Köln", chart.NegativeBinomial, 0.005, 2.5, season}})
+	if err != nil || !bytes.Equal(again, golden) {
+		t.Errorf("it is stored again as %s, %v", again, err)
+	}
+	for damaged, want := range map[string]string{
+		strings.Replace(text, ":1,", ":2,", 1): "format version 2", text[:strings.Index(text, `{"process":"w`)]: "cut short", "": "empty", "a,b\n": "f:1: this is not",
+		strings.Replace(text, "1.48", "-1", 1): "f:2: mu0", strings.Replace(text, "Berlin", "Bonn", 1): "f:3: time_zone", strings.Replace(text, "mu0", "mu", 1): `"mu"`,
+	} {
+		if _, err := parse("f", strings.NewReader(damaged)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("want %q, got %v", want, err)
+		}
+	}
+}

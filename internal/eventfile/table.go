@@ -1,0 +1,189 @@
+package eventfile
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"iter"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/steinwatch/steinwatch/internal/event"
+)
+
+// A row is a line of a table. Its cells are valid until the next row.
+type row struct {
+	cells []string
+	line  int64
+	// damage spoils this row alone, and a failure ends the reading.
+	damage, failure error
+}
+
+// A table turns rows into events, by what its header says.
+type table struct {
+	*reading
+	header []string
+	comma  rune // 0 in a workbook
+	// skipped is how many lines come before the first row.
+	skipped int
+	// lookAhead yields all the rows anew, or none from a pipe.
+	lookAhead iter.Seq[row]
+
+	// The columns of each field. There are several counts in a wide table.
+	counts, ids, exposure, expected, eventID, flag []int
+
+	times   timeStyle
+	numbers numberStyle
+	event   event.Event
+}
+
+// An ambiguity ends the reading: charting only the rows that lack it would mislead.
+type ambiguity struct{ error }
+
+var (
+	totalLabel = regexp.MustCompile(`(?i)^((grand )?totals?|sum|summe|gesamt|insgesamt):?$`)
+	footnote   = regexp.MustCompile(`^[\pL*][^:]*:|^\S+ \S+ \S+`)
+)
+
+func (t *table) read(rows iter.Seq[row]) error {
+	// A row labelled Total is one only if it is the last, and the only one.
+	var total *row
+	totals := 0
+	for r := range rows {
+		if r.failure != nil {
+			return r.failure
+		}
+		label, filled := t.label(r)
+		switch {
+		case r.damage != nil:
+			t.handler.Reject(r.line, r.damage)
+			continue
+		case filled == 0, t.repeatsHeader(r), isComment([]byte(label)) && (len(r.cells) != len(t.header) || filled == 1):
+			continue
+		case filled == 1 && len(t.header) > 1 && label[0] > '9' && footnote.MatchString(label) && r.cells[0] != "" && !slices.Contains(t.ids, 0):
+			t.handler.Note(fmt.Sprintf("line %d is a remark, and was skipped", r.line))
+			continue
+		}
+		if total != nil {
+			if err := t.take(*total); err != nil {
+				return err
+			}
+			total = nil
+		}
+		if label[0] > '9' && len(label) <= len("grand totals:") && totalLabel.MatchString(label) {
+			if totals++; totals == 1 {
+				total = &row{cells: slices.Clone(r.cells), line: r.line}
+				continue
+			}
+		}
+		if err := t.take(r); err != nil {
+			return err
+		}
+	}
+	if total != nil {
+		t.handler.Note(fmt.Sprintf("line %d is a total, and was skipped", total.line))
+	}
+	return nil
+}
+
+// label returns a row's first text, and how many cells have one.
+func (t *table) label(r row) (label string, filled int) {
+	for _, cell := range r.cells {
+		if cell = strings.TrimSpace(cell); cell != "" {
+			label, filled = cmp.Or(label, cell), filled+1
+		}
+	}
+	return label, filled
+}
+
+// repeatsHeader finds the seams of files that were joined.
+func (t *table) repeatsHeader(r row) bool {
+	return slices.EqualFunc(r.cells, t.header, func(cell, name string) bool { return strings.EqualFold(strings.Trim(cell, " \ufeff"), name) })
+}
+
+func (t *table) join(r row, columns []int, separator string) string {
+	var text string
+	for i, column := range columns {
+		if i > 0 {
+			text += separator
+		}
+		text += t.clean(r.cells[column])
+	}
+	return text
+}
+
+// fits forgives empty cells after the last column, and the lack of unnamed ones.
+func (t *table) fits(r *row) bool {
+	if len(r.cells) >= len(t.header) {
+		return strings.TrimSpace(strings.Join(r.cells[len(t.header):], "")) == ""
+	}
+	lacking := t.header[len(r.cells):]
+	if strings.Join(lacking, "") != "" {
+		return false
+	}
+	r.cells = append(r.cells, lacking...)
+	return true
+}
+
+func (t *table) take(r row) error {
+	if !t.fits(&r) {
+		t.handler.Reject(r.line, fmt.Errorf("the row has %d cells, and the header %d", len(r.cells), len(t.header)))
+		return nil
+	}
+	for _, column := range t.counts {
+		ranked, cause := t.parse(r, column)
+		if unsettled, ok := errors.AsType[ambiguity](cause); ok {
+			return usagef("line %d: %w", r.line, unsettled.error)
+		}
+		if cause != nil && t.wide != "" {
+			cause = fmt.Errorf("column %q: %w", t.header[column], cause)
+		}
+		if err := t.reading.take(&t.event, ranked, r.line, cause); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// parse fills t.event with the count in one column.
+func (t *table) parse(r row, column int) (ranked bool, err error) {
+	fields := event.Fields{Process: t.process, ID: []byte(t.join(r, t.eventID, "/"))}
+	switch {
+	case t.wide != "" && t.ids != nil:
+		fields.Process = []byte(t.join(r, t.ids, "/") + "/" + t.header[column])
+	case t.wide != "":
+		fields.Process = []byte(t.header[column])
+	case t.ids != nil:
+		fields.Process = []byte(t.join(r, t.ids, "/"))
+	}
+	count := t.clean(r.cells[column])
+	flag := cmp.Or(count, t.join(r, t.flag, ""))
+	switch {
+	case marks(t.zeros, flag):
+		count = "0"
+	case marks(t.missing, count):
+		count = ""
+	case flag != count:
+		t.noteOnce(fmt.Sprintf("blank counts with the flag %q are missing; if they are zero, give --zero %q", flag, flag))
+	}
+	var badCount, badExposure, badExpected, badTime error
+	fields.Count, badCount = t.number(count, true)
+	fields.Exposure, badExposure = t.number(t.join(r, t.exposure, ""), false)
+	fields.Expected, badExpected = t.number(t.join(r, t.expected, ""), false)
+	var rank int64
+	fields.Time, rank, ranked, badTime = t.time(r)
+	if err = cmp.Or(badCount, badExposure, badExpected, badTime); err == nil {
+		err = fields.Parse(&t.event)
+	}
+	switch {
+	case ranked:
+		t.event.Time = rank
+	case err != nil && len(count) == 1 && (count[0] < '0' || count[0] > '9'):
+		err = fmt.Errorf("%w; say what the mark means with --zero or --missing", err)
+	}
+	if err == nil && t.event.Action == event.Observe && t.event.Exposure == 0 && t.exposure != nil {
+		t.noteOnce("some exposures are blank, and were taken as 1")
+	}
+	return ranked, err
+}
