@@ -27,3 +27,10 @@ verify-limits:
 # Beside a plain loop, and beside R's spc (Debian: r-cran-spc).
 bench-designer:
 	go test ./chart/design -run '^$$' -bench . -count 3
+
+.PHONY: assets
+
+# uPlot is committed, so that building needs only Go.
+assets:
+	cd internal/page && npm install --no-package-lock --ignore-scripts && cd node_modules/uplot && \
+		cp dist/uPlot.iife.min.js dist/uPlot.min.css ../../assets && cp LICENSE ../../assets/uPlot.LICENSE

@@ -1,7 +1,13 @@
-// Package alerting owns what an alarm is, and when an episode opens and closes.
+// Package alerting owns what an alarm is, when an episode opens and closes,
+// and what each kind of receiver is sent.
 package alerting
 
-import "time"
+import (
+	"fmt"
+	"time"
+
+	"github.com/steinwatch/steinwatch/internal/plain"
+)
 
 // Status says whether an alarm opens or closes its episode.
 type Status string
@@ -47,6 +53,7 @@ const (
 	Rebaselined     Reason = "rebaselined"      // an operator asked for a new baseline
 	Forgotten       Reason = "forgotten"        // an operator removed the process
 	Expired         Reason = "expired"          // the process was idle for too long
+	Moved           Reason = "moved"            // the process's key moved to another partition
 )
 
 // Version is the format version that every alarm carries.
@@ -80,6 +87,8 @@ type Alarm struct {
 	Summary   string            `json:"summary"`
 	Labels    map[string]string `json:"labels,omitempty"`
 	Source    Source            `json:"source"`
+	// URL is the process's page.
+	URL string `json:"url,omitempty"`
 }
 
 // Source is where an event stood. In a file, Offset is its line.
@@ -87,4 +96,16 @@ type Source struct {
 	Topic     string `json:"topic"`
 	Partition int32  `json:"partition"`
 	Offset    int64  `json:"offset"`
+}
+
+// detail is the second line of a message: where and when.
+func (a *Alarm) detail() string {
+	text := fmt.Sprintf("Topic %s, event %d", a.Source.Topic, a.N)
+	if !a.Time.IsZero() {
+		text += a.Time.UTC().Format(", 2006-01-02 15:04 UTC")
+	}
+	if a.Kind == Silence {
+		return text + "."
+	}
+	return fmt.Sprintf("%s: a count of %d, %s expected. Chart %s.", text, a.Count, plain.Number(a.Expected), a.Chart)
 }

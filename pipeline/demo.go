@@ -59,23 +59,26 @@ func Demo(ctx context.Context, out io.Writer, log *slog.Logger) error {
 		return err
 	}
 	defer stop()
-	client, err := broker.Dial(ctx, cfg.Kafka.Brokers)
+	client, err := broker.Dial(ctx, cfg.Kafka)
 	if err != nil {
 		return err
 	}
 	defer client.Close()
-	fmt.Fprintf(out, `Three etching tools report particles per wafer, %d on average. Kafka and Redis run inside this
+	d := demo{cfg.Kafka, client, newPrinter(bufio.NewWriter(out), false), make(chan alerting.Alarm)}
+	group, running := errgroup.WithContext(ctx)
+	begin := func(page string) {
+		fmt.Fprintf(out, `Three etching tools report particles per wafer, %d on average. Kafka and Redis run inside this
 program, and nothing is kept. Press Ctrl-C to stop. Any Kafka client can join in:
 
   echo 'my-tool:25' | kcat -P -b %s -t counts -K:
 
-`, demoMean, cfg.Kafka.Brokers[0])
+The charts are at %s
 
-	d := demo{cfg.Kafka, client, newPrinter(bufio.NewWriter(out), false), make(chan alerting.Alarm)}
-	group, running := errgroup.WithContext(ctx)
-	group.Go(func() error { return run(running, cfg, log, planWithoutTable) })
-	group.Go(func() error { return d.listen(running, log) })
-	group.Go(func() error { return d.play(running) })
+`, demoMean, cfg.Kafka.Brokers[0], page)
+		group.Go(func() error { return d.listen(running, log) })
+		group.Go(func() error { return d.play(running) })
+	}
+	group.Go(func() error { return (&replica{started: cfg, designs: true, listening: begin}).run(running, cfg, log) })
 	if err := group.Wait(); ctx.Err() == nil {
 		return err
 	}
@@ -91,18 +94,17 @@ type demo struct {
 
 // listen reads the alerts topic as any consumer would.
 func (d demo) listen(ctx context.Context, log *slog.Logger) error {
-	id, err := d.kafka.TopicID(ctx, d.topics.AlertsTopic)
+	topic, err := d.kafka.Topic(ctx, d.topics.AlertsTopic)
 	if err != nil {
 		return err
 	}
-	return d.kafka.Consume(ctx, log, "demo", []string{d.topics.AlertsTopic}, func() {}, func(ctx context.Context, a broker.Assignment) {
-		for next := int64(0); ; {
-			batch, err := d.kafka.Fetch(ctx, a.Topic, id, a.Partition, next)
+	return d.kafka.Consume(ctx, log, "demo", []string{d.topics.AlertsTopic}, func([]broker.Assignment) {}, func(ctx context.Context, a broker.Assignment) {
+		for reader := d.kafka.NewReader(topic, a.Partition, 0); ; {
+			records, err := reader.Poll(ctx, time.Second)
 			if err != nil {
 				return
 			}
-			next = batch.Next
-			for _, record := range batch.Records {
+			for _, record := range records {
 				var alarm alerting.Alarm
 				if json.Unmarshal(record.Value, &alarm) == nil {
 					select {

@@ -6,22 +6,27 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/chart"
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/baseline"
 	"github.com/steinwatch/steinwatch/internal/cli"
 	"github.com/steinwatch/steinwatch/internal/limits"
+	"github.com/steinwatch/steinwatch/pipeline/internal/delivery"
 	"github.com/steinwatch/steinwatch/pipeline/internal/step"
-	"github.com/steinwatch/steinwatch/pipeline/internal/stream"
 )
 
 // Check does what Run does before it connects, and returns what the monitors
-// cannot see. A limits table in Redis is not looked at.
+// cannot see. A limits table in Redis is not looked at, and neither are secrets.
 func Check(ctx context.Context, cfg *config.Config) ([]string, error) {
 	var source *limits.Source
 	if cfg.LimitsTable != "" || !limits.Needed(cfg) {
-		var err error
-		if source, err = loadLimits(ctx, cfg, limits.ShelfOf(cfg, nil)); err != nil {
+		shelf := limits.ShelfOf(cfg, nil)
+		table, err := readTable(ctx, cfg, shelf)
+		if err == nil {
+			source, err = limitsFrom(cfg, shelf, table)
+		}
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -46,44 +51,30 @@ func warnings(cfg *config.Config, source *limits.Source) (all []string) {
 
 var errNoTable = errors.New("there is no limits table")
 
-func loadLimits(ctx context.Context, cfg *config.Config, shelf limits.Shelf) (*limits.Source, error) {
+// readTable returns the table's text, or nil if there is none or the config needs none.
+func readTable(ctx context.Context, cfg *config.Config, shelf limits.Shelf) ([]byte, error) {
+	if !limits.Needed(cfg) {
+		return nil, nil
+	}
+	return shelf.Read(ctx)
+}
+
+func limitsFrom(cfg *config.Config, shelf limits.Shelf, text []byte) (*limits.Source, error) {
 	const remedy = "run `designer build --config FILE` with this config"
 	if !limits.Needed(cfg) {
 		return limits.FromTable(cfg, new(config.Table))
-	}
-	table, err := shelf.Load(ctx)
-	switch {
-	case err != nil:
-		return nil, err
-	case table == nil:
+	} else if text == nil {
 		return nil, cli.Usage(fmt.Errorf("%w at %s: %s", errNoTable, shelf, remedy))
+	}
+	table, err := config.ParseTable(shelf.String(), text)
+	if err != nil {
+		return nil, err
 	}
 	source, err := limits.FromTable(cfg, table)
 	if err != nil {
 		return nil, cli.Usage(fmt.Errorf("%w: %s", err, remedy))
 	}
 	return source, nil
-}
-
-// planFromTable waits for a table in Redis, which a designer job may still be building.
-func planFromTable(ctx context.Context, s *stream.Service) (*step.Plan, error) {
-	var source *limits.Source
-	var failure error
-	err := stream.Retry(ctx, s.Log, "waiting for the limits table", func() error {
-		source, failure = loadLimits(ctx, s.Config, limits.ShelfOf(s.Config, s.Redis))
-		if errors.Is(failure, errNoTable) && s.Config.LimitsTable == "" {
-			return failure
-		}
-		return nil
-	})
-	if err = errors.Join(err, failure); err != nil {
-		return nil, err
-	}
-	return newPlan(s.Config, source)
-}
-
-func planWithoutTable(ctx context.Context, s *stream.Service) (*step.Plan, error) {
-	return planOnDemand(ctx, s.Config)
 }
 
 // planOnDemand uses the config's table where it is a file, and designs the rest.
@@ -104,4 +95,34 @@ func newPlan(cfg *config.Config, source *limits.Source) (*step.Plan, error) {
 		return nil, cli.Usage(err)
 	}
 	return step.NewPlan(cfg, source, baselines), nil
+}
+
+// A setup is all that a replica makes of a config and a table. Everything that
+// can fail is done before any of it takes effect.
+type setup struct {
+	plan      *step.Plan
+	receivers []*alerting.Receiver
+	table     []byte
+}
+
+func (r *replica) prepare(ctx context.Context, cfg *config.Config) (s setup, err error) {
+	if _, err := cfg.HTTP.Password.Read(); err != nil {
+		return s, cli.Usage(fmt.Errorf("http.password: %w", err))
+	}
+	if s.receivers, err = delivery.Receivers(cfg); err != nil {
+		return s, cli.Usage(err)
+	}
+	if r.designs {
+		s.plan, err = planOnDemand(ctx, cfg)
+		return s, err
+	}
+	shelf := limits.ShelfOf(cfg, r.Redis)
+	if s.table, err = readTable(ctx, cfg, shelf); err != nil {
+		return s, err
+	}
+	source, err := limitsFrom(cfg, shelf, s.table)
+	if err == nil {
+		s.plan, err = newPlan(cfg, source)
+	}
+	return s, err
 }

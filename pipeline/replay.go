@@ -16,6 +16,7 @@ import (
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/eventfile"
+	"github.com/steinwatch/steinwatch/internal/page"
 	"github.com/steinwatch/steinwatch/internal/plain"
 	"github.com/steinwatch/steinwatch/pipeline/internal/step"
 )
@@ -27,25 +28,38 @@ type ReplayOptions struct {
 	Trace, JSON bool
 	// Results takes alarms or the trace, and Notes everything else.
 	Results, Notes io.Writer
+	// Report is an HTML file to write too, if any.
+	Report string
 }
 
 // Replay charts a file, or standard input for "-", as Run would chart the same
 // events. It designs the limits that it lacks. Rejected rows are an error, after
 // all the others have been charted.
 func Replay(ctx context.Context, cfg *config.Config, path string, options ReplayOptions) error {
-	plan, err := planOnDemand(ctx, cfg)
+	own := *cfg
+	if own.History = 0; options.Report != "" {
+		own.History = page.ReportPoints
+	}
+	plan, err := planOnDemand(ctx, &own)
 	if err != nil {
 		return err
 	}
 	results := bufio.NewWriter(options.Results)
-	r := replay{ReplayOptions: options, path: path, fleet: step.NewFleet(plan, "", 0, new(step.Census)), out: newPrinter(results, options.JSON)}
+	r := replay{
+		ReplayOptions: options, path: path, fleet: step.NewFleet(plan, "", 0, new(step.Census)),
+		out: newPrinter(results, options.JSON), alarms: map[string][]alerting.Alarm{},
+	}
 	for _, warning := range warnings(cfg, nil) {
 		r.Note("warning: " + warning)
 	}
 	if err := cmp.Or(eventfile.Read(ctx, path, options.File.WithNames(event.Names(cfg.Events.Fields)), &r), results.Flush()); err != nil {
 		return err
 	}
-	r.summarise()
+	if r.summarise(); r.Report != "" {
+		if err := r.writeReport(); err != nil {
+			return err
+		}
+	}
 	if r.rejected > 0 {
 		return fmt.Errorf("%s rejected", plain.Count(r.rejected, "row was", "rows were"))
 	}
@@ -61,6 +75,7 @@ type replay struct {
 	readings           []step.Reading
 	outcomes           [step.Outcomes]int64
 	rejected, episodes int64
+	alarms             map[string][]alerting.Alarm // by process, for a report
 }
 
 func (r *replay) Event(e *event.Event, line int64) error {
@@ -79,6 +94,9 @@ func (r *replay) Event(e *event.Event, line int64) error {
 	for _, alarm := range r.fleet.TakeAlarms() {
 		if alarm.Status == alerting.Firing {
 			r.episodes++
+		}
+		if r.Report != "" {
+			r.alarms[alarm.Process] = append(r.alarms[alarm.Process], alarm)
 		}
 		if !r.Trace {
 			err = cmp.Or(err, r.out.alarm(alarm))

@@ -3,26 +3,26 @@ package pipeline
 import (
 	"context"
 	"errors"
-	"fmt"
 	"log/slog"
 	"net"
-	"net/http"
 	"strconv"
-	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/broker"
-	"github.com/steinwatch/steinwatch/internal/cli"
 	"github.com/steinwatch/steinwatch/internal/embedded"
-	"github.com/steinwatch/steinwatch/pipeline/internal/step"
+	"github.com/steinwatch/steinwatch/pipeline/internal/delivery"
 	"github.com/steinwatch/steinwatch/pipeline/internal/stream"
 	"github.com/steinwatch/steinwatch/state"
 )
 
 // Run is one replica of the service. It returns nil once ctx has ended and the
-// last checkpoint is written.
+// last checkpoint is written. If the config came from a file, SIGHUP reloads it.
 func Run(ctx context.Context, cfg *config.Config, log *slog.Logger) error {
-	return run(ctx, cfg, log, planFromTable)
+	return (&replica{started: cfg}).run(ctx, cfg, log)
 }
 
 // RunEmbedded is Run on an in-process Kafka and Redis, which keep nothing.
@@ -36,7 +36,7 @@ func RunEmbedded(ctx context.Context, cfg *config.Config, log *slog.Logger) erro
 	}
 	defer stop()
 	log.Warn("Kafka and Redis run inside this program: nothing is kept when it stops", "kafka", local.Kafka.Brokers[0])
-	return run(ctx, local, log, planWithoutTable)
+	return (&replica{started: cfg, designs: true}).run(ctx, local, log)
 }
 
 // embed starts the embedded servers and returns the config pointed at them.
@@ -46,48 +46,83 @@ func embed(cfg *config.Config, kafkaPort int) (*config.Config, func(), error) {
 		return nil, nil, err
 	}
 	local := *cfg
-	local.Kafka.Brokers, local.Redis = []string{servers.Broker}, config.Redis{URL: servers.RedisURL}
+	local.Kafka.Brokers, local.Kafka.TLS, local.Kafka.SASL = []string{servers.Broker}, nil, nil
+	local.Redis = config.Redis{URL: servers.RedisURL}
 	return &local, servers.Close, nil
 }
 
-type planner func(context.Context, *stream.Service) (*step.Plan, error)
+// connect returns the servers, and the function that lets go of them.
+func connect(ctx context.Context, cfg *config.Config, log *slog.Logger) (s stream.Servers, disconnect func(), err error) {
+	s.Log = log
+	if s.Redis, err = state.Dial(ctx, cfg.Redis); err != nil {
+		return s, nil, err
+	}
+	if s.Kafka, err = broker.Dial(ctx, cfg.Kafka); err != nil {
+		s.Redis.Close()
+		return s, nil, err
+	}
+	return s, func() {
+		s.Kafka.Close()
+		s.Redis.Close()
+	}, nil
+}
 
-func run(ctx context.Context, cfg *config.Config, log *slog.Logger, makePlan planner) (err error) {
+// A replica is the charts, the deliveries and the page of one running processor.
+type replica struct {
+	stream.Servers
+	// started is the config as it was at the start.
+	started *config.Config
+	// designs says that limits are designed as they are needed, with no table.
+	designs bool
+	// listening, if set, is told the page's address.
+	listening func(url string)
+
+	charts     *stream.Service
+	deliveries *delivery.Service
+	reloads    *prometheus.CounterVec
+}
+
+// run takes the servers' addresses from reached, which differs from started when they are embedded.
+func (r *replica) run(ctx context.Context, reached *config.Config, log *slog.Logger) (err error) {
 	defer func() {
 		if ctx.Err() != nil && errors.Is(err, context.Canceled) {
 			err = nil
 		}
 	}()
-	service := &stream.Service{Config: cfg, Log: log}
-	if service.Redis, err = state.Dial(ctx, cfg.Redis); err != nil {
+	hangUps, stopListening := r.hangUps()
+	defer stopListening()
+	var disconnect func()
+	if r.Servers, disconnect, err = connect(ctx, reached, log); err != nil {
 		return err
 	}
-	defer service.Redis.Close()
-	if service.Kafka, err = broker.Dial(ctx, cfg.Kafka.Brokers); err != nil {
-		return err
-	}
-	defer service.Kafka.Close()
+	defer disconnect()
 
-	listener, err := net.Listen("tcp", cfg.HTTP.Listen)
+	registry := prometheus.NewRegistry()
+	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	own := prometheus.WrapRegistererWithPrefix("steinwatch_", registry)
+	r.charts, r.deliveries, r.reloads = stream.New(r.Servers, reached.Kafka, own), delivery.New(r.Servers, reached.Kafka, own), countReloads(own)
+	stopServing, err := r.serveHTTP(registry)
 	if err != nil {
-		return fmt.Errorf("serve http.listen: %w", err)
+		return err
 	}
-	server := &http.Server{Handler: service.Handler(), ReadTimeout: 10 * time.Second, WriteTimeout: 30 * time.Second, IdleTimeout: 2 * time.Minute}
-	defer server.Close()
-	go func() {
-		if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
-			log.Error("the HTTP server stopped", "error", err)
-		}
-	}()
-	log.Info("started", "version", cli.Version(), "http", listener.Addr().String())
+	defer stopServing()
 	defer log.Info("stopped")
 
-	plan, err := makePlan(ctx, service)
+	first, err := r.awaitSetup(ctx)
+	if err == nil {
+		r.charts.Plan.Store(first.plan)
+		err = r.charts.AwaitTopics(ctx)
+	}
 	if err != nil {
 		return err
 	}
-	for _, warning := range warnings(cfg, nil) {
-		log.Warn(warning)
-	}
-	return service.Run(ctx, plan)
+	group, running := errgroup.WithContext(ctx)
+	r.adopt(running, first)
+	group.Go(func() error { return r.charts.Run(running) })
+	group.Go(func() error {
+		r.keepUp(running, first, hangUps)
+		r.deliveries.Follow(running, nil, nil)
+		return nil
+	})
+	return group.Wait()
 }

@@ -1,23 +1,31 @@
--- KEYS: meta, processes, outbox.
--- ARGV: token, previous serial, serial, offset, log, then how many arguments
--- follow for HSET, for HDEL and for RPUSH, then those arguments.
+-- KEYS: meta, journal, outbox, processes, histories, firing.
+-- ARGV: token, previous serial, serial, offset, log, how many parts the journal
+-- holds afterwards, the lengths of seven lists of arguments, and those lists.
 -- A script does not roll back, so every check comes before the first write.
-local meta = redis.call('HMGET', KEYS[1], 'owner', 'serial', 'processes')
+local meta = redis.call('HMGET', KEYS[1], 'owner', 'serial', 'processes', 'pending')
 if meta[1] ~= ARGV[1] then return 0 end
 if meta[2] == ARGV[3] then return 1 end -- only the reply was lost
 if (meta[2] or '0') ~= ARGV[2] then return 0 end
-if redis.call('HLEN', KEYS[2]) ~= tonumber(meta[3] or '0') then return 0 end
+if redis.call('HLEN', KEYS[4]) ~= tonumber(meta[3] or '0') then return 0 end
+local applying = (meta[4] or '0') ~= '0'
+if redis.call('LLEN', KEYS[2]) ~= tonumber(ARGV[6]) + (applying and 1 or 0) then return 0 end
 
-local at = 9
-local function apply(command, key, arguments)
-  local last = at + tonumber(arguments) - 1
+-- A Redis that is out of memory refuses a script only at its first write, and
+-- only if that write can grow. Version 2 keeps out releases that know no journal.
+redis.call('HSET', KEYS[1], 'serial', ARGV[3], 'offset', ARGV[4], 'log', ARGV[5], 'pending', ARGV[6], 'version', ARGV[6] == '0' and '1' or '2')
+local list, at = 7, 14
+local function apply(command, key)
+  local last = at + tonumber(ARGV[list]) - 1
   for from = at, last, 2000 do -- unpack has a limit
     redis.call(command, key, unpack(ARGV, from, math.min(from + 1999, last)))
   end
-  at = last + 1
+  list, at = list + 1, last + 1
 end
-apply('HSET', KEYS[2], ARGV[6])
-apply('HDEL', KEYS[2], ARGV[7])
-apply('RPUSH', KEYS[3], ARGV[8])
-redis.call('HSET', KEYS[1], 'serial', ARGV[3], 'offset', ARGV[4], 'log', ARGV[5], 'processes', redis.call('HLEN', KEYS[2]))
+for section = 4, 6 do
+  apply('HSET', KEYS[section])
+  apply('HDEL', KEYS[section])
+end
+apply('RPUSH', KEYS[3])
+if applying then redis.call('LPOP', KEYS[2]) end
+redis.call('HSET', KEYS[1], 'processes', redis.call('HLEN', KEYS[4]))
 return 1

@@ -1,12 +1,14 @@
--- KEYS: meta, processes, outbox. ARGV: format version, the new owner's token.
-local meta = redis.call('HMGET', KEYS[1], 'version', 'serial', 'offset', 'log', 'processes')
-if meta[1] and meta[1] ~= ARGV[1] then
-  return redis.error_reply('ERR it has format version ' .. meta[1] .. ', and this release reads version ' .. ARGV[1])
+-- KEYS: meta, journal, outbox, processes, histories, firing. ARGV: the new owner's token.
+local meta = redis.call('HMGET', KEYS[1], 'version', 'serial', 'offset', 'log', 'processes', 'pending')
+if meta[1] and meta[1] ~= '1' and meta[1] ~= '2' then
+  return redis.error_reply('ERR it has format version ' .. meta[1] .. ', and this release reads versions 1 and 2')
 end
-local held, counted = redis.call('HLEN', KEYS[2]), meta[5] or '0'
-if held ~= tonumber(counted) then
-  return redis.error_reply('ERR it counts ' .. counted .. ' processes and Redis holds ' .. held ..
+local held, counted, pending = redis.call('HLEN', KEYS[4]), meta[5] or '0', meta[6] or '0'
+if held ~= tonumber(counted) or pending ~= '0' and redis.call('LLEN', KEYS[2]) ~= tonumber(pending) then
+  return redis.error_reply('ERR it counts ' .. counted .. ' processes and Redis holds ' .. held .. ', or its journal is short' ..
     ': keys were evicted or deleted. Set maxmemory-policy to noeviction, then delete its keys to rebuild it from the log')
 end
-redis.call('HSET', KEYS[1], 'version', ARGV[1], 'owner', ARGV[2])
-return {meta[2] or '0', meta[3] or '-1', meta[4] or ''}
+redis.call('HSET', KEYS[1], 'version', meta[1] or '1', 'owner', ARGV[1])
+if pending == '0' then redis.call('UNLINK', KEYS[2]) end -- it was never committed
+if not meta[2] then redis.call('UNLINK', KEYS[5], KEYS[6]) end -- they outlived their checkpoint
+return {meta[2] or '0', meta[3] or '-1', meta[4] or '', pending}

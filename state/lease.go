@@ -6,28 +6,31 @@ import (
 	_ "embed"
 	"errors"
 	"fmt"
-	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/redis/go-redis/v9"
-)
 
-const checkpointVersion = 1
+	"github.com/steinwatch/steinwatch/internal/keys"
+	"github.com/steinwatch/steinwatch/internal/retry"
+)
 
 var (
 	//go:embed claim.lua
 	claimSource string
 	//go:embed checkpoint.lua
 	checkpointSource string
+	//go:embed owner.lua
+	ownerSource string
 
 	claimScript      = redis.NewScript(claimSource)
 	checkpointScript = redis.NewScript(checkpointSource)
-	trimScript       = redis.NewScript(`if redis.call('HGET', KEYS[1], 'owner') ~= ARGV[1] then return 0 end redis.call('DEL', KEYS[3]) return 1`)
+	ownerScript      = redis.NewScript(ownerSource)
 )
 
 // ErrFenced means that the partition has another owner, or that its checkpoint
 // is not the one that this owner wrote. What is in memory must be dropped.
-var ErrFenced = errors.New("the checkpoint in Redis is no longer this owner's")
+var ErrFenced = retry.Final(errors.New("the checkpoint in Redis is no longer this owner's"))
 
 // Progress is how far a checkpoint has come.
 type Progress struct {
@@ -37,33 +40,52 @@ type Progress struct {
 	Log string
 }
 
+// A Section is one of a checkpoint's hashes.
+type Section byte
+
+// The sections. Only the loss of Records stops a partition.
+const (
+	Records   Section = iota // by process, or by episode for a receiver
+	Histories                // by process
+	Firing                   // each open episode's alarm
+	sections
+)
+
+// Where some keys stand among the scripts' KEYS.
+const journalKey, outboxKey, firstSectionKey = 1, 2, 3
+
 // A Lease is the right to write one partition's checkpoint, until another is claimed.
 type Lease struct {
 	client redis.UniversalClient
-	keys   []string // meta, processes, outbox
+	keys   []string
 	token  string
 	serial int64
 
-	// The next checkpoint, as the script's arguments.
-	put, deleted, posted []any
-	records              []byte
+	// parts are the next checkpoint, and written counts the commands of it that Redis has taken.
+	parts     []part
+	written   int
+	record    []byte
+	arguments arguments
 }
 
 // Claim takes a partition over from any earlier owner.
 func Claim(ctx context.Context, client redis.UniversalClient, group, topic string, partition int32) (*Lease, Progress, error) {
-	prefix := fmt.Sprintf("steinwatch:{%s:%s:%d}:", group, topic, partition)
+	k := keys.Of(group, topic, partition)
 	// The token is random: a counter could be reissued after a failover.
-	l := &Lease{client: client, keys: []string{prefix + "meta", prefix + "processes", prefix + "outbox"}, token: rand.Text()}
-	meta, err := claimScript.Run(ctx, client, l.keys, checkpointVersion, l.token).StringSlice()
+	l := &Lease{client: client, keys: []string{k.Meta, k.Journal, k.Outbox, k.Processes, k.Histories, k.Firing}, token: rand.Text()}
+	meta, err := claimScript.Run(ctx, client, l.keys, l.token).StringSlice()
 	var at Progress
 	if err == nil {
 		var badSerial, badOffset error
 		l.serial, badSerial = strconv.ParseInt(meta[0], 10, 64)
 		at.Offset, badOffset = strconv.ParseInt(meta[1], 10, 64)
-		at.Log, err = meta[2], errors.Join(badSerial, badOffset)
+		pending, badPending := strconv.Atoi(meta[3])
+		if at.Log, err = meta[2], errors.Join(badSerial, badOffset, badPending); err == nil {
+			err = l.finishJournal(ctx, at, pending)
+		}
 	}
 	if err != nil {
-		return nil, at, fmt.Errorf("claim the checkpoint %s*: %w", prefix, err)
+		return nil, at, fmt.Errorf("claim the checkpoint %s*: %w", strings.TrimSuffix(k.Meta, "meta"), err)
 	}
 	return l, at, nil
 }
@@ -71,51 +93,67 @@ func Claim(ctx context.Context, client redis.UniversalClient, group, topic strin
 // Load hands every process's record to restore, some perhaps twice, and returns
 // the messages that an earlier owner left in the outbox.
 func (l *Lease) Load(ctx context.Context, restore func(id string, record []byte) error) (outbox []string, err error) {
+	if err := l.Scan(ctx, Records, restore); err != nil {
+		return nil, err
+	}
+	return l.client.LRange(ctx, l.keys[outboxKey], 0, -1).Result()
+}
+
+// Scan hands every field of a section to take, some perhaps twice.
+func (l *Lease) Scan(ctx context.Context, s Section, take func(field string, value []byte) error) (err error) {
+	key, page := l.keys[firstSectionKey+s], int64(2000)
+	if s == Histories { // each may be large
+		page = 100
+	}
 	for cursor, more := uint64(0), true; more; more = cursor != 0 {
 		var pairs []string
-		pairs, cursor, err = l.client.HScan(ctx, l.keys[1], cursor, "", 2000).Result()
+		pairs, cursor, err = l.client.HScan(ctx, key, cursor, "", page).Result()
 		for i := 0; i < len(pairs) && err == nil; i += 2 {
-			err = restore(pairs[i], []byte(pairs[i+1]))
+			err = take(pairs[i], []byte(pairs[i+1]))
 		}
 		if err != nil {
-			return nil, fmt.Errorf("load %s: %w", l.keys[1], err)
+			return fmt.Errorf("load %s: %w", key, err)
 		}
 	}
-	return l.client.LRange(ctx, l.keys[2], 0, -1).Result()
+	return nil
 }
 
 // Put adds a process to the next checkpoint, or its removal if p is nil.
 func (l *Lease) Put(id string, p *Process) (err error) {
 	if p == nil {
-		l.deleted = append(l.deleted, id)
-		return nil
-	}
-	start := len(l.records)
-	if l.records, err = p.AppendBinary(l.records); err == nil {
-		l.put = append(l.put, id, l.records[start:])
+		l.Set(Records, id, nil)
+	} else if l.record, err = p.AppendBinary(l.record[:0]); err == nil {
+		l.Set(Records, id, l.record)
 	}
 	return err
 }
 
-// Post adds a message to the next checkpoint's outbox.
-func (l *Lease) Post(message []byte) { l.posted = append(l.posted, message) }
-
-// Checkpoint writes the processes, the outbox and the progress in one atomic
-// step. After an error other than ErrFenced, calling it again is safe.
-func (l *Lease) Checkpoint(ctx context.Context, at Progress) error {
-	head := []any{l.token, l.serial, l.serial + 1, at.Offset, at.Log, len(l.put), len(l.deleted), len(l.posted)}
-	if err := l.fenced(ctx, checkpointScript, slices.Concat(head, l.put, l.deleted, l.posted)...); err != nil {
-		return fmt.Errorf("write the checkpoint: %w", err)
+// Set adds a field to the next checkpoint, or its removal if value is nil. Within
+// one checkpoint, a field that was removed must not be set again.
+func (l *Lease) Set(s Section, field string, value []byte) {
+	if p := l.openPart(); value == nil {
+		addItem(p, 2*byte(s)+1, field)
+	} else {
+		addItem(p, 2*byte(s), field)
+		addItem(p, 2*byte(s), value)
 	}
-	l.serial++
-	l.put, l.deleted, l.posted, l.records = l.put[:0], l.deleted[:0], nil, l.records[:0]
-	return nil
 }
+
+// Post adds a message to the next checkpoint's outbox.
+func (l *Lease) Post(message []byte) { addItem(l.openPart(), postList, message) }
 
 // Trim empties the outbox, once all of it is published.
 func (l *Lease) Trim(ctx context.Context) error {
-	if err := l.fenced(ctx, trimScript, l.token); err != nil {
+	if err := l.fenced(ctx, ownerScript, l.token, l.serial, "trim"); err != nil {
 		return fmt.Errorf("trim the outbox: %w", err)
+	}
+	return nil
+}
+
+// Check returns ErrFenced unless the checkpoint is as this owner left it.
+func (l *Lease) Check(ctx context.Context) error {
+	if err := l.fenced(ctx, ownerScript, l.token, l.serial, "check"); err != nil {
+		return fmt.Errorf("check the checkpoint: %w", err)
 	}
 	return nil
 }

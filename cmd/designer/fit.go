@@ -48,6 +48,7 @@ func fitCommand() *cobra.Command {
 	set.BoolVar(&options.NoSeason, "no-season", false, "fit no seasonal factors")
 	path := set.String("config", "", "take the field names and the id window from this `file`")
 	out := set.String("out", "", "write the baselines to this `file`, for the config's baselines key or replay --baselines")
+	report := set.String("report", "", "write the fits as pictures to this HTML `file`")
 	asJSON := set.Bool("json", false, "print JSON, a process a line")
 
 	command.RunE = func(c *cobra.Command, args []string) error {
@@ -73,6 +74,11 @@ func fitCommand() *cobra.Command {
 				return fmt.Errorf("write the baselines to %s: %w", *out, err)
 			}
 			defer c.PrintErrf("Wrote %s to %s.\n", plain.Count(len(entries), "baseline", "baselines"), *out)
+		}
+		if *report != "" {
+			if err := found.Report().Write(*report); err != nil {
+				return err
+			}
 		}
 		if err := found.Print(c.OutOrStdout(), *asJSON); err != nil || found.Rejected == 0 {
 			return err

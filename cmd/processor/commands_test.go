@@ -17,8 +17,8 @@ import (
 func TestDemoCatchesEachMishap(t *testing.T) {
 	t.Parallel()
 	demo := testbed.Start(t, filepath.Join(bin, "processor"), "demo")
-	for _, phrase := range []string{"nothing is kept", "etch-1: a rise", "etch-2: too many zeros", "etch-3: a fall"} {
-		testbed.Await(t, phrase, func() bool { return strings.Contains(demo.Log(), phrase) })
+	for _, phrase := range []string{"nothing is kept", "The charts are at http://127.0.0.1:", "etch-1: a rise", "etch-2: too many zeros", "etch-3: a fall"} {
+		demo.Says(t, phrase)
 	}
 	if err := demo.Process.Signal(syscall.SIGTERM); err != nil || demo.Wait() != nil {
 		t.Error("the demo did not stop cleanly")
@@ -28,9 +28,7 @@ func TestDemoCatchesEachMishap(t *testing.T) {
 func TestRunEmbeddedTakesEventsFromAnyClient(t *testing.T) {
 	t.Parallel()
 	p := &plant{T: t, broker: testbed.FreeAddress(t), redisURL: "redis://" + testbed.FreeAddress(t), name: "embedded", monitors: designed}
-	listen := testbed.FreeAddress(t)
-	r := replica{testbed.Start(t, filepath.Join(bin, "processor"), "run", "--embedded", "--config", p.config(listen)), listen}
-	p.awaitPage(r, "/readyz", "ready")
+	r := p.start("--embedded")
 	p.send(p.topics()[0], []*kgo.Record{kgo.KeyStringRecord("p1", "0"), kgo.KeyStringRecord("p1", "30")})
 	testbed.Await(t, "two alarms", func() bool { return len(p.read("-alerts")) == 2 })
 	if p.stop(r); !strings.Contains(r.Log(), "nothing is kept") {

@@ -16,7 +16,7 @@ func main() {
 		Short: "Watch counts with control charts, and raise an alarm when a process changes",
 	}
 	root.AddCommand(
-		demoCommand(), runCommand(), checkCommand(), replayCommand(),
+		demoCommand(), runCommand(), checkCommand(), replayCommand(), rebaselineCommand(), forgetCommand(), testAlarmCommand(),
 	)
 	os.Exit(cli.Execute(root))
 }

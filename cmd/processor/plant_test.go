@@ -10,138 +10,125 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"strings"
+	"sync"
 	"syscall"
 	"testing"
 	"time"
 
 	"github.com/redis/go-redis/v9"
+	"github.com/twmb/franz-go/pkg/kadm"
 	"github.com/twmb/franz-go/pkg/kgo"
 
+	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/config"
-	"github.com/steinwatch/steinwatch/internal/broker"
 	"github.com/steinwatch/steinwatch/internal/testbed"
 	"github.com/steinwatch/steinwatch/state"
 )
-
-// bin holds the two programs, which these tests run as users do.
-var bin string
-
-func TestMain(m *testing.M) {
-	var err error
-	if bin, err = os.MkdirTemp("", "steinwatch"); err != nil {
-		panic(err)
-	}
-	defer os.RemoveAll(bin)
-	if output, err := exec.Command("go", "build", "-o", bin, ".", "../designer").CombinedOutput(); err != nil {
-		panic(string(output))
-	}
-	m.Run()
-}
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
-type result struct {
-	stdout, stderr string
-	status         int
-}
-
-func execute(t *testing.T, input, program string, args ...string) result {
-	t.Helper()
-	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
-	defer cancel()
-	var stdout, stderr bytes.Buffer
-	command := exec.CommandContext(ctx, filepath.Join(bin, program), args...)
-	command.Stdin, command.Stdout, command.Stderr = strings.NewReader(input), &stdout, &stderr
-	if err := command.Run(); command.ProcessState == nil {
-		t.Fatal(err)
-	}
-	return result{stdout.String(), stderr.String(), command.ProcessState.ExitCode()}
-}
-
-func (r result) expect(t *testing.T, status int, phrases ...string) result {
-	t.Helper()
-	for _, phrase := range append(phrases, "") {
-		if r.status != status || !strings.Contains(r.stdout+r.stderr, phrase) {
-			t.Fatalf("want status %d and %q, got %d:\n%.2000s%s", status, phrase, r.status, r.stdout, r.stderr)
-		}
-	}
-	return r
-}
-
-func writeFile(t *testing.T, name, text string) string {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), name)
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return path
-}
 
 // A plant is one deployment: topics and a Redis of its own, on a shared broker.
 type plant struct {
 	*testing.T
 	broker, redisURL, name, monitors string
-	redis                            redis.UniversalClient
+	// More keys for those sections of the config, and for its top.
+	kafkaKeys, redisKeys, httpKeys, topKeys string
+
+	redis redis.UniversalClient
+	admin *kadm.Client
 }
 
 func newPlant(t *testing.T, address, monitors string) *plant {
 	t.Helper()
-	p := &plant{T: t, broker: address, redisURL: testbed.Redis(t), name: filepath.Base(t.Name()), monitors: monitors}
-	p.redis = must(state.Dial(t.Context(), config.Redis{URL: p.redisURL}))
+	return newPlantOn(t, address, config.Redis{URL: testbed.Redis(t)}, monitors)
+}
+
+func newPlantOn(t *testing.T, address string, store config.Redis, monitors string) *plant {
+	t.Helper()
+	p := &plant{T: t, broker: address, redisURL: store.URL, name: filepath.Base(t.Name()), monitors: monitors}
+	p.redis, p.admin = must(state.Dial(t.Context(), store)), kadm.NewClient(p.client())
 	t.Cleanup(func() { p.redis.Close() })
-	client := must(broker.Dial(t.Context(), []string{address}))
-	defer client.Close()
 	for _, topic := range p.topics() {
-		if err := client.Create(t.Context(), topic); err != nil {
-			t.Fatal(err)
-		}
+		p.create(topic)
 	}
 	return p
 }
 
+func (p *plant) create(topic string) {
+	p.Helper()
+	testbed.Await(p, "the topic "+topic, func() bool {
+		_, _ = p.admin.CreateTopic(p.Context(), 4, 1, nil, topic) // an earlier try may have made it
+		ends, err := p.admin.ListEndOffsets(p.Context(), topic)
+		return err == nil && ends.Error() == nil
+	})
+}
+
 func (p *plant) topics() []string { return []string{p.name + "-fab", p.name + "-ward"} }
 
+func (p *plant) configText(listen string) string {
+	session := "15s" // the embedded broker takes no less than 6
+	if testbed.Real {
+		session = "3s"
+	}
+	return fmt.Sprintf(`
+kafka: {brokers: [%q], group: %s, topics: [%s], alerts_topic: %[2]s-alerts, dead_letter_topic: %[2]s-rejected, session_timeout: %[4]s, %s}
+redis: {url: %q, %s}
+http: {listen: %q, %s}
+monitors: %s
+%s`, p.broker, p.name, strings.Join(p.topics(), ","), session, p.kafkaKeys, p.redisURL, p.redisKeys, cmp.Or(listen, "127.0.0.1:0"), p.httpKeys, p.monitors, p.topKeys)
+}
+
 func (p *plant) config(listen string) string {
-	return writeFile(p.T, "steinwatch.yaml", fmt.Sprintf(`
-kafka: {brokers: [%q], group: %s, topics: [%s], alerts_topic: %[2]s-alerts, dead_letter_topic: %[2]s-rejected}
-redis: {url: %[4]q}
-http: {listen: %q}
-monitors: %s`, p.broker, p.name, strings.Join(p.topics(), ","), p.redisURL, cmp.Or(listen, "127.0.0.1:0"), p.monitors))
+	return writeFile(p.T, "steinwatch.yaml", p.configText(listen))
 }
 
 type replica struct {
 	*testbed.Program
-	http string
+	http, config string
 }
 
-func (p *plant) launch() replica {
+func (p *plant) launch(flags ...string) replica {
 	listen := testbed.FreeAddress(p)
-	return replica{testbed.Start(p, filepath.Join(bin, "processor"), "run", "--config", p.config(listen)), listen}
+	path := p.config(listen)
+	return replica{testbed.Start(p, filepath.Join(bin, "processor"), append([]string{"run", "--config", path}, flags...)...), listen, path}
 }
 
-func (p *plant) start() replica {
+func (p *plant) start(flags ...string) replica {
 	p.Helper()
-	r := p.launch()
+	r := p.launch(flags...)
 	p.awaitPage(r, "/readyz", "ready")
 	return r
 }
 
+// reload gives a replica the plant's present config.
+func (p *plant) reload(r replica) {
+	check(p.T, cmp.Or(os.WriteFile(r.config, []byte(p.configText(r.http)), 0o600), r.Process.Signal(syscall.SIGHUP)))
+}
+
+// get returns nothing if the replica does not answer.
+func (r replica) get(path string) string {
+	response, err := (&http.Client{Timeout: 15 * time.Second}).Get("http://" + r.http + path)
+	if err != nil {
+		return ""
+	}
+	defer response.Body.Close()
+	body, _ := io.ReadAll(response.Body)
+	return string(body)
+}
+
+// metric returns the sum of the series that start with a name.
+func (r replica) metric(name string) (sum float64) {
+	for line := range strings.Lines(r.get("/metrics")) {
+		if fields := strings.Fields(line); strings.HasPrefix(line, "steinwatch_"+name) {
+			sum += must(strconv.ParseFloat(fields[len(fields)-1], 64))
+		}
+	}
+	return sum
+}
+
 func (p *plant) awaitPage(r replica, path, line string) {
 	p.Helper()
-	testbed.Await(p, path+" to say "+line, func() bool {
-		response, err := http.Get("http://" + r.http + path)
-		if err != nil {
-			return false
-		}
-		defer response.Body.Close()
-		return strings.Contains("\n"+string(must(io.ReadAll(response.Body))), "\n"+line+"\n")
-	})
+	testbed.Await(p, path+" to say "+line, func() bool { return strings.Contains("\n"+r.get(path), "\n"+line+"\n") })
 }
 
 func (p *plant) stop(r replica) {
@@ -152,7 +139,7 @@ func (p *plant) stop(r replica) {
 }
 
 func (p *plant) client(options ...kgo.Opt) *kgo.Client {
-	client := must(kgo.NewClient(append(options, kgo.SeedBrokers(p.broker), kgo.MetadataMinAge(100*time.Millisecond))...))
+	client := must(kgo.NewClient(append(options, kgo.SeedBrokers(p.broker), kgo.MetadataMinAge(100*time.Millisecond), kgo.UnknownTopicRetries(-1))...))
 	p.Cleanup(client.Close)
 	return client
 }
@@ -160,7 +147,7 @@ func (p *plant) client(options ...kgo.Opt) *kgo.Client {
 func (p *plant) produce(client *kgo.Client, records ...*kgo.Record) {
 	p.Helper()
 	if err := client.ProduceSync(p.Context(), records...).FirstErr(); err != nil {
-		p.Fatal(err)
+		p.Error(err)
 	}
 }
 
@@ -183,18 +170,78 @@ func (p *plant) send(topic string, records []*kgo.Record) {
 	}
 }
 
-// read returns all that one of the plant's output topics holds now.
-func (p *plant) read(suffix string) (records []*kgo.Record) {
-	client, topic := must(broker.Dial(p.Context(), []string{p.broker})), p.name+suffix
+// feed sends one process's counts to a partition of the first topic.
+func (p *plant) feed(partition int32, process string, counts ...int) {
+	p.Helper()
+	var records []*kgo.Record
+	for _, count := range counts {
+		records = append(records, &kgo.Record{Topic: p.topics()[0], Partition: partition, Key: []byte(process), Value: []byte(strconv.Itoa(count))})
+	}
+	client := p.client(kgo.RecordPartitioner(kgo.ManualPartitioner()))
 	defer client.Close()
-	id := must(client.TopicID(p.Context(), topic))
-	for partition := range int32(4) {
-		for batch := (broker.Batch{End: 1}); batch.Next < batch.End; {
-			batch = must(client.Fetch(p.Context(), topic, id, partition, batch.Next))
-			records = append(records, batch.Records...)
+	p.produce(client, records...)
+}
+
+// read returns all that one of the plant's topics holds now, through a client that is not ours.
+func (p *plant) read(suffix string) (records []*kgo.Record) {
+	p.Helper()
+	client, topic := p.client(kgo.ConsumeTopics(p.name+suffix), kgo.FetchMaxWait(100*time.Millisecond)), p.name+suffix
+	defer client.Close()
+	var ends kadm.ListedOffsets
+	testbed.Await(p, "the end of "+topic, func() bool {
+		var err error
+		ends, err = kadm.NewClient(client).ListEndOffsets(p.Context(), topic)
+		return err == nil && ends.Error() == nil
+	})
+	ctx, cancel := context.WithTimeout(p.Context(), 2*time.Minute)
+	defer cancel()
+	reached := map[int32]int64{}
+	for partition, end := range ends[topic] {
+		for reached[partition] < end.Offset {
+			for _, record := range client.PollFetches(ctx).Records() {
+				records, reached[record.Partition] = append(records, record), record.Offset+1
+			}
+			check(p.T, ctx.Err())
 		}
 	}
 	return records
+}
+
+// awaitAlarms waits for exactly these, each written as "process chart kind-or-reason".
+func (p *plant) awaitAlarms(want ...string) {
+	p.Helper()
+	var got []string
+	testbed.Await(p, fmt.Sprint("the alarms ", want), func() bool {
+		got = nil
+		for _, record := range p.read("-alerts") {
+			got = append(got, describe(decode[alerting.Alarm](record.Value)))
+		}
+		return len(got) >= len(want)
+	})
+	if fmt.Sprint(got) != fmt.Sprint(want) {
+		p.Fatalf("got %q, want %q", got, want)
+	}
+}
+
+func describe(a alerting.Alarm) string {
+	return fmt.Sprint(a.Process, " ", a.Chart, " ", cmp.Or(string(a.Reason), string(a.Kind)))
+}
+
+// keys returns the keys of the charts' checkpoints that end in a name.
+func (p *plant) keys(name string) (all []string) {
+	pattern := "steinwatch:{" + p.name + ":*:" + name
+	cluster, ok := p.redis.(*redis.ClusterClient)
+	if !ok {
+		return p.redis.Keys(p.Context(), pattern).Val()
+	}
+	var mu sync.Mutex
+	check(p.T, cluster.ForEachMaster(p.Context(), func(ctx context.Context, master *redis.Client) error {
+		mu.Lock()
+		defer mu.Unlock()
+		all = append(all, master.Keys(ctx, pattern).Val()...)
+		return nil
+	}))
+	return all
 }
 
 // processes returns the checkpoints, once they count that many events and
@@ -204,19 +251,17 @@ func (p *plant) processes(events int64) (all map[string]state.Process) {
 	testbed.Await(p, fmt.Sprint(events, " events in the checkpoints"), func() bool {
 		all = map[string]state.Process{}
 		counted := int64(0)
-		for _, key := range p.redis.Keys(p.Context(), "*:processes").Val() {
+		for _, key := range p.keys("processes") {
 			for id, record := range p.redis.HGetAll(p.Context(), key).Val() {
 				var process state.Process
-				if err := process.UnmarshalBinary([]byte(record)); err != nil {
-					p.Fatal(err)
-				}
+				check(p.T, process.UnmarshalBinary([]byte(record)))
 				all[id], counted = process, counted+process.N
 			}
 		}
 		if counted > events {
 			p.Fatalf("%d events were counted, of %d", counted, events)
 		}
-		return counted == events && len(p.redis.Keys(p.Context(), "*:outbox").Val()) == 0
+		return counted == events && len(p.keys("journal"))+len(p.keys("outbox")) == 0
 	})
 	return all
 }

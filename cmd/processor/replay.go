@@ -26,6 +26,7 @@ func replayCommand() *cobra.Command {
 	monitor := flags.NewMonitor(set).WithBaseline().WithTarget().WithLimits()
 	baselines := set.String("baselines", "", "take each process's baseline from this `file`, which designer fit wrote")
 	options.File.AddFlags(set)
+	set.StringVar(&options.Report, "report", "", "write the charts as pictures to this HTML `file`")
 	set.BoolVar(&options.Trace, "trace", false, "print every counted event, in place of the alarms")
 	set.BoolVar(&options.JSON, "json", false, "print JSON, an object a line")
 

@@ -3,17 +3,14 @@ package main
 import (
 	"bytes"
 	"crypto/sha256"
-	"encoding/json"
 	"fmt"
-	"math/rand/v2"
 	"strings"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
 	"github.com/twmb/franz-go/pkg/kgo"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/steinwatch/steinwatch/alerting"
+	"github.com/steinwatch/steinwatch/internal/keys"
 	"github.com/steinwatch/steinwatch/internal/testbed"
 )
 
@@ -23,111 +20,20 @@ const (
 )
 
 func TestRun(t *testing.T) {
-	address := testbed.Kafka(t)
-	for name, test := range map[string]func(*testing.T, string){
-		"replicas": replicasAndRestarts, "kill": killedReplica, "flush": emptiedRedis, "rejects": badRecords,
-		"aborts": abortedTransaction, "silence": silence, "unreachable": unreachableServers,
-	} {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			test(t, address)
-		})
-	}
-}
-
-// A load is seeded counts for a fleet, a tenth of which drifts upwards.
-type load struct {
-	*plant
-	random    *rand.Rand
-	size      int
-	sent      int64
-	jsonLines strings.Builder
-}
-
-func newLoad(p *plant, processes int) *load {
-	return &load{plant: p, random: rand.New(rand.NewPCG(2, 2)), size: processes}
-}
-
-func (l *load) send(rounds int) {
-	var records [2][]*kgo.Record
-	for i := range rounds * l.size {
-		process, mean := i%l.size, 2.0
-		if process%10 == 0 {
-			mean += float64(l.sent / int64(l.size) % 40 / 10)
-		}
-		id := fmt.Sprint("p", process)
-		value := fmt.Sprintf(`{"process":%q,"count":%.0f,"time":"2026-01-05T08:00:00Z"}`, id, distuv.Poisson{Lambda: mean, Src: l.random}.Rand())
-		records[process%3%2] = append(records[process%3%2], kgo.KeyStringRecord(id, value))
-		l.jsonLines.WriteString(value + "\n")
-		l.sent++
-	}
-	for i, topic := range l.topics() {
-		l.plant.send(topic, records[i])
-	}
-}
-
-// matchesReplay is the oracle: the stream's alarms, in order per process, and
-// every final statistic equal those of a replay of the same events.
-func (l *load) matchesReplay(repeatsAllowed bool) {
-	l.Helper()
-	processes := l.processes(l.sent)
-	replay := func(flags ...string) string {
-		return execute(l.T, l.jsonLines.String(), "processor", append([]string{"replay", "-", "--json", "--config", l.config("")}, flags...)...).expect(l.T, 0).stdout
-	}
-	collect := func(alarms map[string][]alerting.Alarm, a alerting.Alarm) {
-		a.ID, a.Episode, a.Source = "", "", alerting.Source{} // these tell the position
-		alarms[a.Process] = append(alarms[a.Process], a)
-	}
-	want, got, seen := map[string][]alerting.Alarm{}, map[string][]alerting.Alarm{}, map[string]bool{}
-	for line := range strings.Lines(replay()) {
-		collect(want, decode[alerting.Alarm]([]byte(line)))
-	}
-	for _, record := range l.read("-alerts") {
-		alarm := decode[alerting.Alarm](record.Value)
-		if string(record.Key) != alarm.Process || seen[alarm.ID] && !repeatsAllowed {
-			l.Errorf("repeated, or under the key %q: %s", record.Key, record.Value)
-		}
-		if !seen[alarm.ID] {
-			collect(got, alarm)
-		}
-		seen[alarm.ID] = true
-	}
-	if diff := cmp.Diff(want, got); diff != "" || len(want) < l.size/10 {
-		l.Fatalf("alarms of %d processes (-replay +stream):\n%.3000s", len(want), diff)
-	}
-	type point struct {
-		Process string
-		N       int64
-		Charts  map[string]struct{ Statistic float64 }
-	}
-	last := map[string]point{}
-	for line := range strings.Lines(replay("--trace")) {
-		p := decode[point]([]byte(line))
-		last[p.Process] = p
-	}
-	for id, want := range last {
-		for _, track := range processes[id].Charts {
-			if got := track.Chart.Statistic(track.State); got != want.Charts[track.Chart.String()].Statistic {
-				l.Fatalf("%s: %s is at %v, and in replay %+v", id, track.Chart, got, want)
-			}
-		}
-		if processes[id].N != want.N || len(processes[id].Charts) != len(want.Charts) {
-			l.Fatalf("%s is %+v, and in replay %+v", id, processes[id], want)
-		}
-	}
-	l.Logf("%d events, %d alarms", l.sent, len(seen))
-}
-
-func decode[T any](text []byte) T {
-	value := new(T)
-	return *must(value, json.Unmarshal(text, value))
+	t.Parallel()
+	scenarios{
+		"replicas": replicasAndRestarts, "flush": emptiedRedis, "rejects": badRecords, "aborts": transactions, "silence": silence,
+		"unreachable": unreachableServers, "reload": reloads, "golden": goldenCheckpoint, "damage": damagedState, "commands": operatorCommands,
+		"split": producersDisagree, "webhook": deliveries, "api": pageAndAPI,
+	}.run(t, testbed.Kafka(t))
 }
 
 func replicasAndRestarts(t *testing.T, address string) {
 	p := newPlant(t, address, designed)
 	l := newLoad(p, 1000)
 	first := p.launch()
-	testbed.Await(t, "word of the missing table", func() bool { return strings.Contains(first.Log(), "designer build --config") })
+	first.Says(t, "designer build --config")
+	p.awaitPage(first, "/readyz", "not in the consumer group yet: see the log")
 	execute(t, "", "designer", "build", "--config", p.config("")).expect(t, 0, "3 entries designed")
 	l.send(15)
 	p.processes(l.sent)
@@ -137,6 +43,9 @@ func replicasAndRestarts(t *testing.T, address string) {
 	if !strings.Contains(second.Log(), "partitions=4") {
 		t.Errorf("the replicas did not share the 8 partitions:\n%s", second.Log())
 	}
+	if series := strings.Count(first.get("/metrics"), "\nsteinwatch_lag_offsets{"); series != 4 {
+		t.Errorf("the first replica reports the lag of %d partitions, and has 4", series)
+	}
 	l.send(15)
 	p.stop(first)
 	p.stop(second)
@@ -144,23 +53,6 @@ func replicasAndRestarts(t *testing.T, address string) {
 	p.start()
 	p.start()
 	l.matchesReplay(false)
-}
-
-func killedReplica(t *testing.T, address string) {
-	if !testbed.Real {
-		t.Skip("waits out a session timeout, so make integration runs it")
-	}
-	p := newPlant(t, address, byHand)
-	l := newLoad(p, 1000)
-	l.send(200)
-	victim := p.launch()
-	testbed.Await(t, "a first checkpoint", func() bool { return len(p.redis.Keys(t.Context(), "*:processes").Val()) > 0 })
-	if err := victim.Process.Kill(); err != nil {
-		t.Fatal(err)
-	}
-	l.send(20)
-	p.start()
-	l.matchesReplay(true)
 }
 
 func emptiedRedis(t *testing.T, address string) {
@@ -174,8 +66,18 @@ func emptiedRedis(t *testing.T, address string) {
 	l.send(20)
 	r = p.start()
 	l.matchesReplay(true)
-	if !strings.Contains(r.Log(), "Redis has lost the checkpoint") {
-		t.Error("the loss was not reported")
+	r.Says(t, "Redis has lost the checkpoint")
+
+	p.stop(r)
+	p.monitors = designed // the same baseline with other limits, so only the table is looked at
+	execute(t, "", "designer", "build", "--config", p.config("")).expect(t, 0)
+	r, key := p.start(), keys.Limits(p.name)
+	table := p.redis.Get(t.Context(), key).Val()
+	p.redis.FlushAll(t.Context())
+	r.Says(t, "put back")
+	r.Says(t, "Redis has lost the checkpoint")
+	if p.processes(l.sent); table == "" || p.redis.Get(t.Context(), key).Val() != table {
+		t.Error("the table was not put back")
 	}
 }
 
@@ -224,21 +126,24 @@ func badRecords(t *testing.T, address string) {
 	p.awaitPage(r, "/healthz", "alive")
 }
 
-func abortedTransaction(t *testing.T, address string) {
+func transactions(t *testing.T, address string) {
 	p := newPlant(t, address, byHand)
-	client := p.client(kgo.TransactionalID(p.name))
-	for _, end := range []kgo.TransactionEndTry{kgo.TryAbort, kgo.TryCommit} {
-		if err := client.BeginTransaction(); err != nil {
-			t.Fatal(err)
-		}
-		count := map[kgo.TransactionEndTry]string{kgo.TryAbort: "99", kgo.TryCommit: "3"}[end]
+	client, r := p.client(kgo.TransactionalID(p.name)), p.start()
+	begin := func(count string) {
+		check(t, client.BeginTransaction())
 		p.produce(client, &kgo.Record{Topic: p.topics()[0], Key: []byte("p1"), Value: []byte(count)})
-		if err := client.EndTransaction(t.Context(), end); err != nil {
-			t.Fatal(err)
-		}
 	}
-	p.start()
-	if got := p.processes(1)["p1"].Latest.Count; got != 3 {
+	begin("99")
+	check(t, client.EndTransaction(t.Context(), kgo.TryAbort))
+	begin("3")
+	// Another topic shows that time has passed, in which the open transaction was not read.
+	p.send(p.topics()[1], []*kgo.Record{kgo.KeyStringRecord("p2", "1")})
+	if _, early := p.processes(1)["p1"]; early {
+		t.Error("an open transaction was counted")
+	}
+	p.awaitPage(r, "/readyz", "ready")
+	check(t, client.EndTransaction(t.Context(), kgo.TryCommit))
+	if got := p.processes(2)["p1"].Latest.Count; got != 3 {
 		t.Errorf("counted %d, want the committed 3", got)
 	}
 }

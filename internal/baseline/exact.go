@@ -48,11 +48,21 @@ func Tail(m chart.Model, count int64) float64 {
 	return above(m, count-1)
 }
 
+// Between returns the chance of a count in a range, whose end may be [math.MaxInt64].
+func Between(m chart.Model, first, last int64) float64 {
+	if last == math.MaxInt64 {
+		return 1 - atMost(m, first-1)
+	}
+	return max(0, atMost(m, last)-atMost(m, first-1))
+}
+
 // atMost is P(X ≤ count).
 func atMost(m chart.Model, count int64) float64 {
 	switch next := float64(count + 1); {
 	case count < 0:
 		return 0
+	case m.Family == chart.Binomial && count >= m.Trials:
+		return 1
 	case m.Family == chart.Binomial:
 		return mathext.RegIncBeta(float64(m.Trials-count), next, 1-m.Mean/float64(m.Trials))
 	case m.Family == chart.Poisson || m.Dispersion <= 1:

@@ -6,12 +6,17 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"strings"
 	"time"
 
 	"github.com/segmentio/kafka-go"
-	"github.com/twmb/franz-go/pkg/kerr"
-	"github.com/twmb/franz-go/pkg/kmsg"
+	"github.com/segmentio/kafka-go/sasl"
+	"github.com/segmentio/kafka-go/sasl/plain"
+	"github.com/segmentio/kafka-go/sasl/scram"
+
+	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/internal/secure"
 )
 
 const (
@@ -22,66 +27,55 @@ const (
 
 // A Client is a connection pool to one cluster.
 type Client struct {
-	brokers   []string
+	config    config.Kafka
 	transport *kafka.Transport
 	api       *kafka.Client
 }
 
 // Dial connects to a cluster. An error names the addresses and the cause.
-func Dial(ctx context.Context, brokers []string) (*Client, error) {
+func Dial(ctx context.Context, cfg config.Kafka) (*Client, error) {
+	secured, err := secure.Client(cfg.TLS)
+	if err != nil {
+		return nil, fmt.Errorf("kafka.%w", err)
+	}
+	login, err := mechanism(cfg.SASL)
+	if err != nil {
+		return nil, err
+	}
 	// The transport learns of a new leader only when its metadata expires.
-	transport := &kafka.Transport{ClientID: clientID, MetadataTTL: 2 * time.Second}
-	c := &Client{brokers, transport, &kafka.Client{Addr: kafka.TCP(brokers...), Transport: transport, Timeout: patience}}
+	transport := &kafka.Transport{ClientID: clientID, MetadataTTL: 2 * time.Second, TLS: secured, SASL: login}
+	c := &Client{cfg, transport, &kafka.Client{Addr: kafka.TCP(cfg.Brokers...), Transport: transport, Timeout: patience}}
 	if _, err := c.api.Metadata(ctx, &kafka.MetadataRequest{Topics: []string{}}); err != nil {
 		c.Close()
-		return nil, fmt.Errorf("connect to Kafka at %s: %w", strings.Join(brokers, ","), err)
+		if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+			err = fmt.Errorf("%w: the broker hung up, so check kafka.tls and kafka.sasl", err)
+		}
+		return nil, fmt.Errorf("connect to Kafka at %s: %w", strings.Join(cfg.Brokers, ","), err)
 	}
 	return c, nil
 }
 
+func mechanism(cfg *config.SASL) (sasl.Mechanism, error) {
+	if cfg == nil {
+		return nil, nil
+	}
+	password, err := cfg.Password.Read()
+	if err != nil {
+		return nil, fmt.Errorf("kafka.sasl.password: %w", err)
+	}
+	if cfg.Mechanism == "plain" {
+		return plain.Mechanism{Username: cfg.Username, Password: password}, nil
+	}
+	hash := scram.SHA256
+	if cfg.Mechanism == "scram-sha-512" {
+		hash = scram.SHA512
+	}
+	login, err := scram.Mechanism(hash, cfg.Username, password)
+	if err != nil { // which quotes the password
+		return nil, errors.New("kafka.sasl: the username or password has a character that SCRAM forbids")
+	}
+	return login, nil
+}
+
 // Close closes the connections.
 func (c *Client) Close() { c.transport.CloseIdleConnections() }
-
-// A TopicID tells a topic from an earlier one of the same name.
-type TopicID [16]byte
-
-// TopicID returns a topic's present ID, or an error if it does not exist.
-func (c *Client) TopicID(ctx context.Context, topic string) (TopicID, error) {
-	request := &kmsg.MetadataRequest{Version: 12, Topics: []kmsg.MetadataRequestTopic{{Topic: &topic}}}
-	response := &kmsg.MetadataResponse{Version: request.Version}
-	err := c.exchange(ctx, &exchange{request, response})
-	if err == nil && len(response.Topics) != 1 {
-		err = errors.New("the answer is about other topics")
-	}
-	if err == nil {
-		err = kerr.ErrorForCode(response.Topics[0].ErrorCode)
-	}
-	if err != nil {
-		return TopicID{}, fmt.Errorf("look up the topic %s: %w", topic, err)
-	}
-	return response.Topics[0].TopicID, nil
-}
-
-// Create makes a topic with the cluster's defaults, unless it exists.
-func (c *Client) Create(ctx context.Context, topic string) error {
-	response, err := c.api.CreateTopics(ctx, &kafka.CreateTopicsRequest{Topics: []kafka.TopicConfig{{Topic: topic, NumPartitions: -1, ReplicationFactor: -1}}})
-	if err == nil {
-		err = response.Errors[topic]
-	}
-	if err != nil && !errors.Is(err, kafka.TopicAlreadyExists) {
-		return fmt.Errorf("create the topic %s: %w", topic, err)
-	}
-	return nil
-}
-
-// FirstOffset returns the oldest offset that a partition still holds.
-func (c *Client) FirstOffset(ctx context.Context, topic string, partition int32) (int64, error) {
-	response, err := c.api.ListOffsets(ctx, &kafka.ListOffsetsRequest{Topics: map[string][]kafka.OffsetRequest{topic: {kafka.FirstOffsetOf(int(partition))}}})
-	if err != nil {
-		return 0, fmt.Errorf("ask for the first offset: %w", err)
-	}
-	for _, offsets := range response.Topics[topic] {
-		return offsets.FirstOffset, offsets.Error
-	}
-	return 0, errors.New("ask for the first offset: the answer is empty")
-}

@@ -4,9 +4,12 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
+	"sync"
 	"time"
 
 	"github.com/segmentio/kafka-go"
+
+	"github.com/steinwatch/steinwatch/internal/retry"
 )
 
 // An Assignment is a partition that the group has given to this member.
@@ -20,19 +23,32 @@ type Assignment struct {
 	generation *kafka.Generation
 }
 
-// Consume is a member of a group until ctx ends. It calls joined at each
-// rebalance, and runs own for each assigned partition until it is taken away.
-func (c *Client) Consume(ctx context.Context, log *slog.Logger, group string, topics []string, joined func(), own func(context.Context, Assignment)) error {
+// Consume is a member of a group until ctx ends. At each rebalance it calls
+// joined, and then runs own for each assigned partition until it is taken away.
+func (c *Client) Consume(ctx context.Context, log *slog.Logger, group string, topics []string, joined func([]Assignment), own func(context.Context, Assignment)) error {
+	known := map[string]Topic{}
+	c.topicsChanged(ctx, topics, known)
+	session := time.Duration(c.config.SessionTimeout)
 	member, err := kafka.NewConsumerGroup(kafka.ConsumerGroupConfig{
-		ID: group, Brokers: c.brokers, Topics: topics, Dialer: &kafka.Dialer{ClientID: clientID, Timeout: patience},
+		ID: group, Brokers: c.config.Brokers, Topics: topics,
+		Dialer:            &kafka.Dialer{ClientID: clientID, Timeout: patience, TLS: c.transport.TLS, SASLMechanism: c.transport.SASL},
 		GroupBalancers:    []kafka.GroupBalancer{kafka.RoundRobinGroupBalancer{}},
-		HeartbeatInterval: time.Second, SessionTimeout: 15 * time.Second, JoinGroupBackoff: time.Second,
-		WatchPartitionChanges: true,
+		HeartbeatInterval: min(time.Second, session/4), SessionTimeout: session, JoinGroupBackoff: time.Second,
 	})
 	if err != nil {
 		return fmt.Errorf("join the group %s: %w", group, err)
 	}
-	defer member.Close() // waits for every own
+	var running sync.WaitGroup
+	defer func() {
+		running.Wait()
+		// Leaving is a courtesy, which a broker that is down or mid-rebalance can hold up for long.
+		left := make(chan error, 1)
+		go func() { left <- member.Close() }()
+		select {
+		case <-left:
+		case <-time.After(3 * time.Second):
+		}
+	}()
 	for {
 		generation, err := member.Next(ctx)
 		if ctx.Err() != nil {
@@ -41,21 +57,48 @@ func (c *Client) Consume(ctx context.Context, log *slog.Logger, group string, to
 			log.Warn("cannot join the group; trying again", "group", group, "error", err)
 			continue
 		}
-		partitions := 0
+		running.Wait() // a generation does not wait for what began after its end
+		start := func(work func(context.Context)) {
+			running.Add(1)
+			generation.Start(func(ended context.Context) {
+				defer running.Done()
+				ctx, cancel := context.WithCancel(ctx)
+				defer cancel()
+				defer context.AfterFunc(ended, cancel)()
+				work(ctx)
+			})
+		}
+		var all []Assignment
 		for topic, assigned := range generation.Assignments {
 			for _, a := range assigned {
-				partitions++
-				generation.Start(func(ended context.Context) {
-					ctx, cancel := context.WithCancel(ctx)
-					defer cancel()
-					defer context.AfterFunc(ended, cancel)()
-					own(ctx, Assignment{topic, int32(a.ID), a.Offset, c, generation})
-				})
+				all = append(all, Assignment{topic, int32(a.ID), a.Offset, c, generation})
 			}
 		}
-		log.Info("joined the group", "group", group, "partitions", partitions)
-		joined()
+		log.Info("joined the group", "group", group, "partitions", len(all))
+		joined(all)
+		for _, a := range all {
+			start(func(ctx context.Context) { own(ctx, a) })
+		}
+		// Returning ends the generation. kafka-go's own watcher would do that without
+		// end while a topic is missing, and misses a change made during a rebalance.
+		start(func(ctx context.Context) {
+			for retry.Sleep(ctx, 3*time.Second) {
+				if c.topicsChanged(ctx, topics, known) {
+					return
+				}
+			}
+		})
 	}
+}
+
+// topicsChanged brings known up to date.
+func (c *Client) topicsChanged(ctx context.Context, topics []string, known map[string]Topic) (changed bool) {
+	for _, name := range topics {
+		if topic, err := c.Topic(ctx, name); err == nil && topic != known[name] {
+			known[name], changed = topic, true
+		}
+	}
+	return changed
 }
 
 // Confirm asks the coordinator whether the assignment still stands. A replica

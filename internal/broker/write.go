@@ -26,6 +26,14 @@ func (c *Client) NewWriter() Writer {
 	}}
 }
 
+// Send writes one record to a chosen partition.
+func (c *Client) Send(ctx context.Context, topic string, partition int32, key, value []byte) error {
+	w := c.NewWriter()
+	defer w.Close()
+	w.writer.Balancer = kafka.BalancerFunc(func(kafka.Message, ...int) int { return int(partition) })
+	return w.Write(ctx, []kafka.Message{{Topic: topic, Key: key, Value: value}})
+}
+
 // Write returns once every message is acknowledged. It sends a chunk only after
 // the one before has landed, so a retry can repeat messages but not swap them.
 func (w Writer) Write(ctx context.Context, messages []kafka.Message) error {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/segmentio/kafka-go"
 
+	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/broker"
 	"github.com/steinwatch/steinwatch/internal/embedded"
 	"github.com/steinwatch/steinwatch/internal/testbed"
@@ -17,7 +18,7 @@ func TestOldEventsAreDropped(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer servers.Close()
-	client, err := broker.Dial(t.Context(), []string{servers.Broker})
+	client, err := broker.Dial(t.Context(), config.Kafka{Brokers: []string{servers.Broker}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -30,7 +31,7 @@ func TestOldEventsAreDropped(t *testing.T) {
 	}
 	testbed.Await(t, "retention", func() bool {
 		return slices.ContainsFunc([]int32{0, 1, 2, 3}, func(partition int32) bool {
-			first, err := client.FirstOffset(t.Context(), "counts", partition)
+			first, _, err := client.Offsets(t.Context(), "counts", partition)
 			return err == nil && first > 0
 		})
 	})

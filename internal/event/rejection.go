@@ -21,6 +21,9 @@ const (
 	TooManyProcesses Reason = "too-many-processes"
 )
 
+// Reasons lists them all.
+var Reasons = []Reason{BadJSON, BadCount, BadTime, BadExposure, BadExpected, BadCommand, BadProcess, NoProcess, TooLarge, TooDeep, TooManyProcesses}
+
 // A Rejection is the error for an event that cannot be counted. It stops
 // nothing: the event is set aside and the next one is processed.
 type Rejection struct {

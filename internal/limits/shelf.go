@@ -11,6 +11,7 @@ import (
 
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/atomicfile"
+	"github.com/steinwatch/steinwatch/internal/keys"
 )
 
 // A Shelf is where a config keeps its limits table: a file, or a key in Redis.
@@ -22,7 +23,7 @@ type Shelf struct {
 
 // ShelfOf returns a config's shelf. The client is used only if the table is in Redis.
 func ShelfOf(cfg *config.Config, client redis.UniversalClient) Shelf {
-	return Shelf{cfg.LimitsTable, client, "steinwatch:" + cfg.Kafka.Group + ":limits"}
+	return Shelf{cfg.LimitsTable, client, keys.Limits(cfg.Kafka.Group)}
 }
 
 func (s Shelf) String() string {
@@ -32,8 +33,8 @@ func (s Shelf) String() string {
 	return "the Redis key " + s.key
 }
 
-// read returns the table's text, or nil if there is no table.
-func (s Shelf) read(ctx context.Context) (text []byte, err error) {
+// Read returns the table's text, or nil if there is no table.
+func (s Shelf) Read(ctx context.Context) (text []byte, err error) {
 	if s.path != "" {
 		text, err = os.ReadFile(s.path)
 	} else {
@@ -50,7 +51,7 @@ func (s Shelf) read(ctx context.Context) (text []byte, err error) {
 
 // Load returns the table, or nil if there is none.
 func (s Shelf) Load(ctx context.Context) (*config.Table, error) {
-	text, err := s.read(ctx)
+	text, err := s.Read(ctx)
 	if text == nil {
 		return nil, err
 	}
@@ -69,4 +70,12 @@ func (s Shelf) Write(ctx context.Context, table *config.Table) error {
 		return fmt.Errorf("write the limits table to %s: %w", s, err)
 	}
 	return nil
+}
+
+// PutBack restores a table that Redis has lost, unless another has come since.
+func (s Shelf) PutBack(ctx context.Context, text []byte) (bool, error) {
+	if s.path != "" {
+		return false, nil
+	}
+	return s.redis.SetNX(ctx, s.key, text, 0).Result()
 }

@@ -188,8 +188,12 @@ func (p *Process) fit(o *Options) {
 	p.warn()
 }
 
-// Model returns the fitted distribution of one of the process's samples.
-func (p *Process) Model(s fit.Sample) chart.Model {
+// model returns the fitted distribution of one of the process's samples.
+func (p *Process) model(s fit.Sample) chart.Model {
 	b := p.Baseline
-	return chart.Model{Family: b.Model, Mean: b.Mu0 * s.Exposure * p.Season.Factor(s.Time), Dispersion: b.Dispersion, Trials: int64(s.Exposure)}
+	m := chart.Model{Family: b.Model, Mean: b.Mu0 * s.Exposure * p.Season.Factor(s.Time), Dispersion: b.Dispersion}
+	if m.Family == chart.Binomial { // a season's factor can carry a probability past 1
+		m.Trials, m.Mean = int64(s.Exposure), min(m.Mean, 0.999999*s.Exposure)
+	}
+	return m
 }

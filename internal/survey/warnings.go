@@ -31,7 +31,7 @@ func (p *Process) warn() {
 	}
 	var places []string
 	for i, s := range p.Samples {
-		if len(places) < 10 && baseline.Tail(p.Model(s), s.Count) < 0.025/float64(p.N) {
+		if len(places) < 10 && baseline.Tail(p.model(s), s.Count) < 0.025/float64(p.N) {
 			places = append(places, strconv.Itoa(p.Places[i]))
 		}
 	}

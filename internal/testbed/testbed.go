@@ -4,23 +4,34 @@
 package testbed
 
 import (
+	"fmt"
 	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 )
 
+// Ports are taken below the range of outgoing connections, which could grab one
+// while its server restarts. Each test binary starts at a place of its own.
+var nextPort atomic.Int32
+
 // FreeAddress returns a loopback address on which nothing listens.
 func FreeAddress(t testing.TB) string {
 	t.Helper()
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	if err != nil {
-		t.Fatal(err)
+	const first, ports = 11000, 21000
+	for range ports {
+		address := fmt.Sprint("127.0.0.1:", first+(os.Getpid()*997+int(nextPort.Add(1)))%ports)
+		if listener, err := net.Listen("tcp", address); err == nil {
+			listener.Close()
+			return address
+		}
 	}
-	defer listener.Close()
-	return listener.Addr().String()
+	t.Fatal("no port is free")
+	return ""
 }
 
 // Await polls until done, with a deadline that suits a busy machine.
@@ -43,22 +54,42 @@ type Program struct {
 func Start(t testing.TB, name string, args ...string) *Program {
 	t.Helper()
 	p := &Program{exec.Command(name, args...), filepath.Join(t.TempDir(), "log")}
-	log, err := os.Create(p.log)
+	p.Again(t)
+	t.Cleanup(func() {
+		if p.Kill(); t.Failed() {
+			said := p.Log()
+			t.Logf("%s ended with:\n%s", name, said[max(0, len(said)-3000):])
+		}
+	})
+	return p
+}
+
+// Again runs a program that has ended once more.
+func (p *Program) Again(t testing.TB) {
+	t.Helper()
+	log, err := os.OpenFile(p.log, os.O_CREATE|os.O_APPEND|os.O_WRONLY, 0o600)
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer log.Close()
+	p.Cmd = exec.Command(p.Path, p.Args[1:]...)
 	p.Stdout, p.Stderr = log, log
 	if err := p.Start(); err != nil {
 		t.Fatal(err)
 	}
-	t.Cleanup(func() {
-		_, _ = p.Process.Kill(), p.Wait() // it may have ended already
-		if t.Failed() {
-			t.Logf("%s said:\n%.5000s", name, p.Log())
-		}
-	})
-	return p
+}
+
+// Kill is kill -9, and waits for the end. The program may have ended already.
+func (p *Program) Kill() {
+	if p.Process != nil {
+		_, _ = p.Process.Kill(), p.Wait()
+	}
+}
+
+// Says waits for a phrase in the program's output.
+func (p *Program) Says(t testing.TB, phrase string) {
+	t.Helper()
+	Await(t, "the words "+phrase, func() bool { return strings.Contains(p.Log(), phrase) })
 }
 
 // Log returns all that the program has printed.

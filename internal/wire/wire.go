@@ -31,7 +31,7 @@ func AppendFloatLike(b []byte, x, likely float64) []byte {
 }
 
 // AppendText appends s after its length.
-func AppendText(b []byte, s string) []byte {
+func AppendText[Text string | []byte](b []byte, s Text) []byte {
 	return append(binary.AppendVarint(b, int64(len(s))), s...)
 }
 
@@ -64,6 +64,9 @@ func (r *Reader) Close() error {
 	}
 	return r.err
 }
+
+// More reports whether any of the body is left.
+func (r *Reader) More() bool { return len(r.rest) > 0 }
 
 func (r *Reader) fail(err error) {
 	if r.rest = nil; r.err == nil {

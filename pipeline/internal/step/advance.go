@@ -42,7 +42,7 @@ func (o Outcome) String() string {
 // Advanced reports whether the event was counted.
 func (o Outcome) Advanced() bool { return o <= Learning }
 
-// Advance applies one event. After an [event.Rejection] the fleet is as it was.
+// Advance applies one event. After an [event.Rejection] or [ErrStranger] the fleet is as it was.
 // Any other error means that limits could not be had, and that the fleet must
 // be dropped without a checkpoint.
 func (f *Fleet) Advance(e *event.Event, at Position, now time.Time) (Outcome, error) {
@@ -51,6 +51,11 @@ func (f *Fleet) Advance(e *event.Event, at Position, now time.Time) (Outcome, er
 	if !known {
 		if p = f.newProcess(e.Process); p == nil {
 			return Unmatched, nil
+		}
+		if e.Action == event.Observe {
+			if err := f.inherit(p, now); err != nil {
+				return 0, err
+			}
 		}
 	}
 	switch {
@@ -97,11 +102,12 @@ func (f *Fleet) newProcess(id []byte) *process {
 }
 
 func (f *Fleet) admit(p *process) error {
-	if most := f.plan.config.MaxProcesses; f.census.Processes() >= int64(most) {
+	if f.Room() <= 0 {
 		return event.Reject(event.TooManyProcesses,
-			"process %q is new, and there are already %d: check that the key is a process ID, or raise max_processes", p.id, most)
+			"process %q is new, and there are already %d: check that the key is a process ID, or raise max_processes", p.id, f.plan.config.MaxProcesses)
 	}
 	f.add(p)
+	delete(f.introduced, p.id)
 	return nil
 }
 
@@ -147,6 +153,9 @@ func (f *Fleet) count(p *process, e *event.Event, point *baseline.Point, at Posi
 		}
 	}
 	p.monitor.rule.Learn(&p.Baseline, e, point, outside, firing)
+	if f.plan.config.History > 0 {
+		f.record(p)
+	}
 	return outcome, nil
 }
 

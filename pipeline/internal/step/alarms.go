@@ -61,9 +61,16 @@ func digest(b []byte) string {
 	return hex.EncodeToString(sum[:16])
 }
 
-// raise adds an episode's firing alarm, or its resolved one if there is a
-// reason, and returns it for the caller to complete.
+// raise adds an episode's alarm, and returns it for the caller to complete.
 func (f *Fleet) raise(p *process, episode *alerting.Episode, reason alerting.Reason) *alerting.Alarm {
+	f.alarms = append(f.alarms, f.alarm(p, episode, reason))
+	f.markChanged(p)
+	f.markUrgent(p)
+	return &f.alarms[len(f.alarms)-1]
+}
+
+// alarm returns an episode's firing alarm, or its resolved one if there is a reason.
+func (f *Fleet) alarm(p *process, episode *alerting.Episode, reason alerting.Reason) alerting.Alarm {
 	status, finding := alerting.Firing, episode.Finding
 	if reason != "" {
 		status, finding = alerting.Resolved, ending(p, episode, reason)
@@ -71,19 +78,22 @@ func (f *Fleet) raise(p *process, episode *alerting.Episode, reason alerting.Rea
 	alarm := alerting.Alarm{
 		Version: alerting.Version, ID: digest([]byte(episode.ID + string(status))), Episode: episode.ID,
 		Status: status, Reason: reason, Process: p.id, Chart: silenceChart, Kind: episode.Kind, Direction: episode.Direction,
-		N: p.N, Count: p.Latest.Count, Expected: p.Latest.Expected, Mu0: p.Latest.Mu0,
+		N: p.N, Time: Instant(p.Latest.Time), Count: p.Latest.Count, Expected: p.Latest.Expected, Mu0: p.Latest.Mu0,
 		Summary: plain.Text(p.id) + ": " + finding,
 		Source:  alerting.Source{Topic: f.topic, Partition: f.partition, Offset: p.Latest.Offset},
-	}
-	if p.Latest.Time != 0 {
-		alarm.Time = time.UnixMilli(p.Latest.Time).UTC()
 	}
 	if p.monitor != nil {
 		alarm.Labels = p.monitor.Labels
 	}
-	f.alarms = append(f.alarms, alarm)
-	f.markChanged(p)
-	return &f.alarms[len(f.alarms)-1]
+	return alarm
+}
+
+// Instant returns the zero time for an event that had none.
+func Instant(milliseconds int64) time.Time {
+	if milliseconds == 0 {
+		return time.Time{}
+	}
+	return time.UnixMilli(milliseconds).UTC()
 }
 
 func (p *process) describeChart(alarm *alerting.Alarm, i int) {
@@ -119,5 +129,6 @@ var closures = map[alerting.Reason]string{
 	alerting.BaselineChanged: "its charts restarted at another mean",
 	alerting.Rebaselined:     "an operator gave it a new baseline",
 	alerting.Forgotten:       "an operator removed it",
+	alerting.Moved:           "its key moved to another partition, where its charts restarted",
 	alerting.Expired:         "it was idle for longer than expire_after",
 }

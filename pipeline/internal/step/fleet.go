@@ -6,6 +6,7 @@ import (
 
 	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/internal/history"
 	"github.com/steinwatch/steinwatch/state"
 )
 
@@ -26,16 +27,20 @@ type Fleet struct {
 	designs   map[designKey]*design
 	nextSweep int64
 
-	alarms  []alerting.Alarm
-	changed []*process
+	// introduced is nil in a fleet that takes any process as new.
+	introduced map[string]*state.Process
+
+	alarms []alerting.Alarm
+	unsaved
 }
 
 type process struct {
 	id      string
-	monitor *monitor // nil once no monitor matches
-	design  *design  // nil while there are no charts
+	monitor *monitor      // nil once no monitor matches
+	design  *design       // nil while there are no charts
+	history *history.Ring // nil while there is none
 
-	changed, removed bool
+	marks
 	state.Process
 }
 
@@ -69,31 +74,6 @@ func (f *Fleet) Restore(id string, record []byte) error {
 	}
 	f.add(p)
 	return nil
-}
-
-// Changed returns how many processes TakeChanges would yield, at most.
-func (f *Fleet) Changed() int { return len(f.changed) }
-
-// TakeChanges yields, once each, the processes that changed since the last call.
-// A process that is gone is nil.
-func (f *Fleet) TakeChanges(yield func(id string, p *state.Process)) {
-	for _, p := range f.changed {
-		p.changed = false
-		switch {
-		case !p.removed:
-			yield(p.id, &p.Process)
-		case f.processes[p.id] == nil: // and not back under the same ID
-			yield(p.id, nil)
-		}
-	}
-	clear(f.changed)
-	f.changed = f.changed[:0]
-}
-
-func (f *Fleet) markChanged(p *process) {
-	if !p.changed {
-		p.changed, f.changed = true, append(f.changed, p)
-	}
 }
 
 // TakeAlarms returns the alarms raised since the last call, in order. The

@@ -44,14 +44,19 @@ func (f *Fleet) rechart(p *process, d *design) {
 	for i := range d.charts {
 		tracks[i] = state.Track{Chart: &d.charts[i], State: d.charts[i].Start(p.Mean)}
 	}
+	var kept []string
 	for i, old := range p.Charts {
 		if j := slices.Index(d.names, old.Chart.String()); j >= 0 && (sameLambda || old.Chart.Kind() == chart.KindC) {
-			tracks[j] = old
+			tracks[j], kept = old, append(kept, d.names[j])
 		} else if old.Episode != nil {
 			f.resolve(p, i, alerting.Reconfigured)
 		}
 	}
 	p.Charts, p.Lambda, p.design = tracks, p.monitor.Lambda, d
+	if p.history != nil {
+		p.history.Rechart(d.names, kept)
+		f.markHistory(p)
+	}
 	f.markChanged(p)
 }
 
@@ -74,6 +79,11 @@ func (f *Fleet) Reconcile(plan *Plan, now time.Time) {
 }
 
 func (f *Fleet) reconcile(p *process, now time.Time) {
+	if f.plan.config.History == 0 {
+		p.history = nil
+	} else if p.history != nil {
+		p.history.Fit(f.plan.config.History)
+	}
 	m := f.plan.monitorFor(p.id)
 	if m == nil {
 		// The baseline stays, so a slip in the config costs no learning.

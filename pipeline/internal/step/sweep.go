@@ -23,6 +23,7 @@ func (f *Fleet) Sweep(now time.Time) {
 		f.nextSweep = math.MaxInt64
 		return
 	}
+	before := f.Changed()
 	earliest := at + shortest // for a process that starts now
 	due := func(p *process, wait config.Duration) bool {
 		deadline := p.Latest.Seen + time.Duration(wait).Milliseconds()
@@ -33,7 +34,7 @@ func (f *Fleet) Sweep(now time.Time) {
 	}
 	for _, p := range f.processes {
 		switch {
-		case f.Changed() >= mostChanges:
+		case f.Changed()-before >= mostChanges:
 			return
 		case p.monitor == nil:
 		case due(p, p.monitor.ExpireAfter):

@@ -1,53 +1,73 @@
 package stream
 
 import (
-	"fmt"
-	"net/http"
+	"strconv"
+	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
-	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promauto"
-	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"github.com/steinwatch/steinwatch/alerting"
+	"github.com/steinwatch/steinwatch/internal/event"
+	"github.com/steinwatch/steinwatch/pipeline/internal/step"
 )
 
 // No metric has a label per process: there may be millions.
 type metrics struct {
-	events, rejections, alarms *prometheus.CounterVec
-	lag                        *prometheus.GaugeVec
-	fenced, skipped            prometheus.Counter
+	events                            [step.Outcomes]prometheus.Counter
+	rejections, alarms                *prometheus.CounterVec
+	fenced, skipped, rebuilds         prometheus.Counter
+	movedProcesses, returnedProcesses prometheus.Counter
 }
 
-// Handler returns the routes /metrics, /healthz and /readyz.
-func (s *Service) Handler() http.Handler {
-	registry := prometheus.NewRegistry()
-	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
-	add := promauto.With(prometheus.WrapRegistererWithPrefix("steinwatch_", registry))
-	counter := func(name, help string, labels ...string) *prometheus.CounterVec {
+// Every counter starts at 0, or a rule would miss its first step.
+func (s *Service) register(registry prometheus.Registerer) {
+	add := promauto.With(registry)
+	counters := func(name, help string, labels ...string) *prometheus.CounterVec {
 		return add.NewCounterVec(prometheus.CounterOpts{Name: name, Help: help}, labels)
 	}
+	counter := func(name, help string) prometheus.Counter { return counters(name, help).WithLabelValues() }
 	s.metrics = metrics{
-		events:     counter("events_total", "Events that were not rejected, by what became of them.", "outcome"),
-		rejections: counter("rejections_total", "Records sent to the dead-letter topic.", "reason"),
-		alarms:     counter("alarms_total", "Alarms raised.", "status"),
-		fenced:     counter("fenced_total", "Writes refused because the checkpoint was no longer this replica's.").WithLabelValues(),
-		skipped:    counter("skipped_offsets_total", "Offsets that retention removed before they were processed.").WithLabelValues(),
-		lag:        add.NewGaugeVec(prometheus.GaugeOpts{Name: "lag_offsets", Help: "Offsets between the checkpoint and the end of the log, at the latest fetch."}, []string{"topic", "partition"}),
+		rejections:        counters("rejections_total", "Records sent to the dead-letter topic.", "reason"),
+		alarms:            counters("alarms_total", "Alarms raised.", "status"),
+		fenced:            counter("fenced_total", "Writes refused because the checkpoint was no longer this replica's."),
+		skipped:           counter("skipped_offsets_total", "Offsets that retention removed before they were processed."),
+		rebuilds:          counter("rebuilds_total", "Partitions rebuilt from the log because Redis had lost their checkpoint."),
+		movedProcesses:    counter("moved_processes_total", "Processes that arrived from another partition."),
+		returnedProcesses: counter("returned_processes_total", "Processes that came back to a partition, as when producers disagree on the partitioner."),
+	}
+	events := counters("events_total", "Events that were not rejected, by what became of them.", "outcome")
+	for outcome := range step.Outcomes {
+		s.metrics.events[outcome] = events.WithLabelValues(outcome.String())
+	}
+	for _, reason := range event.Reasons {
+		s.metrics.rejections.WithLabelValues(string(reason))
+	}
+	for _, status := range []alerting.Status{alerting.Firing, alerting.Resolved} {
+		s.metrics.alarms.WithLabelValues(string(status))
 	}
 	add.NewGaugeFunc(prometheus.GaugeOpts{Name: "processes", Help: "Processes that this replica holds."}, func() float64 { return float64(s.census.Processes()) })
-	add.NewGaugeFunc(prometheus.GaugeOpts{Name: "stuck_partitions", Help: "Partitions that are retrying after a failure."}, func() float64 { return float64(s.troubled.Load()) })
+	add.NewGaugeFunc(prometheus.GaugeOpts{Name: "stuck_partitions", Help: "Partitions that are retrying after a failure."}, func() float64 { return float64(s.stuck()) })
+	registry.MustRegister(prometheus.CollectorFunc(s.collectPartitions))
+}
 
-	routes := http.NewServeMux()
-	routes.Handle("GET /metrics", promhttp.HandlerFor(registry, promhttp.HandlerOpts{}))
-	routes.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "alive") })
-	routes.HandleFunc("GET /readyz", func(w http.ResponseWriter, _ *http.Request) {
-		switch {
-		case !s.joined.Load():
-			http.Error(w, "not in the consumer group yet: see the log", http.StatusServiceUnavailable)
-		case s.troubled.Load() > 0:
-			http.Error(w, "a partition is stuck: see the log", http.StatusServiceUnavailable)
-		default:
-			fmt.Fprintln(w, "ready")
+var (
+	partitionLabels = []string{"topic", "partition"}
+	lagGauge        = prometheus.NewDesc("lag_offsets", "Offsets between the checkpoint and the end of the log, at the latest fetch.", partitionLabels, nil)
+	outboxGauge     = prometheus.NewDesc("outbox_messages", "Alarms and dead letters that wait to be published.", partitionLabels, nil)
+	ageGauge        = prometheus.NewDesc("checkpoint_age_seconds", "Time since the checkpoint was written, or found up to date.", partitionLabels, nil)
+)
+
+// collectPartitions reports only the partitions that the replica has now.
+func (s *Service) collectPartitions(metrics chan<- prometheus.Metric) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for id, p := range s.partitions {
+		gauge := func(desc *prometheus.Desc, value float64) {
+			metrics <- prometheus.MustNewConstMetric(desc, prometheus.GaugeValue, value, id.topic, strconv.Itoa(int(id.number)))
 		}
-	})
-	return routes
+		gauge(lagGauge, float64(p.lag.Load()))
+		gauge(outboxGauge, float64(p.outbox.Load()))
+		gauge(ageGauge, time.Since(time.UnixMilli(p.checkpointed.Load())).Seconds())
+	}
 }

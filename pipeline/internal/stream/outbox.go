@@ -1,19 +1,24 @@
 package stream
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"strconv"
 
 	"github.com/segmentio/kafka-go"
 	"github.com/twmb/franz-go/pkg/kgo"
 
+	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/wire"
+	"github.com/steinwatch/steinwatch/state"
 )
 
 // A letter is a message in the outbox. It names its topic by role, so one that
@@ -38,9 +43,9 @@ func (l letter) addressed(topics config.Kafka) kafka.Message {
 }
 
 func (l letter) encode() []byte {
-	b := wire.AppendText(wire.AppendText([]byte{letterVersion, l.role, byte(len(l.Headers))}, string(l.Key)), string(l.Value))
+	b := wire.AppendText(wire.AppendText([]byte{letterVersion, l.role, byte(len(l.Headers))}, l.Key), l.Value)
 	for _, header := range l.Headers {
-		b = wire.AppendText(wire.AppendText(b, header.Key), string(header.Value))
+		b = wire.AppendText(wire.AppendText(b, header.Key), header.Value)
 	}
 	return wire.Seal(b, 0)
 }
@@ -82,28 +87,45 @@ func deadLetter(record *kgo.Record, rejection *event.Rejection) letter {
 			header(part+"-bytes", strconv.Itoa(len(whole)))
 			header(part+"-sha256", hex.EncodeToString(sum[:]))
 		}
-		return whole[:min(len(whole), mostBytes)]
+		return bytes.Clone(whole[:min(len(whole), mostBytes)]) // the reader reuses its memory
 	}
 	l.Key, l.Value = fit("key", record.Key), fit("value", record.Value)
 	return l
 }
 
 func (o *owner) postAlarms() error {
-	for _, alarm := range o.fleet.TakeAlarms() {
-		value, err := json.Marshal(alarm)
+	alarms := o.fleet.TakeAlarms()
+	for i := range alarms {
+		value, err := o.list(&alarms[i])
 		if err != nil {
-			return fmt.Errorf("encode an alarm of process %q: %w", alarm.Process, err)
+			return err
 		}
-		o.metrics.alarms.WithLabelValues(string(alarm.Status)).Inc()
-		o.post(letter{toAlerts, kafka.Message{Key: []byte(alarm.Process), Value: value}})
+		o.metrics.alarms.WithLabelValues(string(alarms[i].Status)).Inc()
+		o.post(letter{toAlerts, kafka.Message{Key: []byte(alarms[i].Process), Value: value}})
 	}
 	return nil
+}
+
+// list puts an alarm on the page's list of what is firing, or takes its episode
+// off, and returns its JSON.
+func (o *owner) list(alarm *alerting.Alarm) ([]byte, error) {
+	alarm.URL = o.Link(o.Topic, alarm.Process)
+	value, err := json.Marshal(alarm)
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("encode an alarm of process %q: %w", alarm.Process, err)
+	case alarm.Status == alerting.Firing:
+		o.lease.Set(state.Firing, alarm.Episode, value)
+	default:
+		o.lease.Set(state.Firing, alarm.Episode, nil)
+	}
+	return value, nil
 }
 
 func (o *owner) post(l letter) {
 	stored := l.encode()
 	o.lease.Post(stored)
-	o.outbox, o.outboxBytes = append(o.outbox, l.addressed(o.Config.Kafka)), o.outboxBytes+len(stored)
+	o.outbox, o.outboxBytes = append(o.outbox, l.addressed(o.names)), o.outboxBytes+len(stored)
 }
 
 // publish sends the outbox, which Redis holds by now, and then trims it.
@@ -111,9 +133,18 @@ func (o *owner) publish(ctx context.Context) error {
 	if len(o.outbox) == 0 {
 		return nil
 	}
-	if err := o.retry(ctx, func() error { return o.writer.Write(ctx, o.outbox) }); err != nil {
+	o.health.outbox.Store(int64(len(o.outbox)))
+	err := o.retry(ctx, func() error {
+		err := o.writer.Write(ctx, o.outbox)
+		if errors.Is(err, kafka.UnknownTopicOrPartition) {
+			err = cmp.Or(o.ensure(ctx, o.names.AlertsTopic), o.ensure(ctx, o.names.DeadLetterTopic), err)
+		}
+		return err
+	})
+	if err != nil {
 		return err
 	}
 	o.outbox, o.outboxBytes = nil, 0
+	o.health.outbox.Store(0)
 	return o.retry(ctx, func() error { return o.lease.Trim(ctx) })
 }

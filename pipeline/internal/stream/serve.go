@@ -1,147 +1,127 @@
 package stream
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"strconv"
 	"time"
 
 	"github.com/twmb/franz-go/pkg/kgo"
 
-	"github.com/steinwatch/steinwatch/internal/broker"
 	"github.com/steinwatch/steinwatch/internal/event"
+	"github.com/steinwatch/steinwatch/internal/retry"
 	"github.com/steinwatch/steinwatch/pipeline/internal/step"
-	"github.com/steinwatch/steinwatch/state"
 )
 
-const (
-	// A checkpoint is one Redis command, so its size bounds how long Redis blocks.
-	mostChanges     = 5000
-	mostOutboxBytes = 1 << 20
-	// Behind a backlog, waiting lets one write cover many events of a process.
-	backlogInterval = 200 * time.Millisecond
-	commitInterval  = time.Second
-)
+// drainTime bounds the last checkpoint, as heartbeats have stopped by then.
+const drainTime = 5 * time.Second
 
-// serve advances the fleet until ctx ends or the checkpoint must be loaded again.
+// serve advances the fleet until ctx ends, and then returns nil if all of it is
+// checkpointed. An error means that the checkpoint must be loaded again.
 func (o *owner) serve(ctx context.Context) error {
 	// Writes outlive ctx a little, so a clean stop leaves no alarm to repeat.
-	writing, stopWriting := context.WithCancel(context.WithoutCancel(ctx))
-	defer stopWriting()
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(drainTime, stopWriting) })()
-
-	fetching, stopFetching := context.WithCancelCause(ctx)
-	defer stopFetching(nil)
-	batches := make(chan broker.Batch)
-	go func(from int64) {
-		defer close(batches)
-		stopFetching(o.fetch(fetching, from, batches))
-	}(o.at.Offset)
-
-	lag := o.metrics.lag.WithLabelValues(o.Topic, strconv.Itoa(int(o.Partition)))
-	var checkpointed, committed time.Time
-	asked := time.Now()
-	for batch := range batches {
-		now := time.Now()
-		for _, record := range batch.Records {
-			err := o.advance(record, now)
-			if err == nil && (o.fleet.Changed() >= mostChanges || o.outboxBytes >= mostOutboxBytes) {
-				err = o.checkpoint(writing)
-			}
-			if err != nil {
-				return err
-			}
-		}
-		o.at.Offset = batch.Next
-		caughtUp := batch.Next >= batch.End
-		if caughtUp {
-			// The batch may have waited here, so it vouches only for the time
-			// at which it was asked for.
-			o.fleet.Sweep(asked)
-		}
-		asked = now
-		if caughtUp || now.Sub(checkpointed) >= backlogInterval {
-			if err := o.checkpoint(writing); err != nil {
-				return err
-			}
-			checkpointed = now
-			lag.Set(float64(max(0, batch.End-batch.Next)))
-		}
-		if now.Sub(committed) >= commitInterval {
-			o.commit()
-			committed = now
-		}
-	}
-	err := o.checkpoint(writing)
-	o.commit()
-	return cmp.Or(err, context.Cause(fetching))
-}
-
-// fetch reads one batch ahead of the fleet, and no more.
-func (o *owner) fetch(ctx context.Context, offset int64, batches chan<- broker.Batch) error {
+	writing, stop := retry.Lingering(ctx, drainTime)
+	defer stop()
 	for {
-		var batch broker.Batch
+		var records []*kgo.Record
 		err := o.retry(ctx, func() (err error) {
-			batch, err = o.Kafka.Fetch(ctx, o.Topic, o.logID, o.Partition, offset)
+			records, err = o.reader.Poll(ctx, o.patience())
 			return err
 		})
 		if err != nil {
-			return err
+			if ctx.Err() != nil {
+				err = nil
+			}
+			return errors.Join(err, o.drain(writing))
 		}
-		select {
-		case batches <- batch:
-			offset = batch.Next
-		case <-ctx.Done():
-			return ctx.Err()
+		if plan := o.Plan.Load(); plan != o.plan {
+			err = o.follow(writing, plan)
+		}
+		if err == nil {
+			err = o.take(writing, records)
+		}
+		if err == nil {
+			err = o.settle(writing)
+		}
+		if err != nil {
+			return err
 		}
 	}
 }
 
-func (o *owner) advance(record *kgo.Record, now time.Time) error {
-	o.at.Offset = record.Offset + 1
-	if record.Value == nil { // a tombstone is for compaction, not for us
-		return nil
-	}
+// take advances the fleet over all the records.
+func (o *owner) take(ctx context.Context, records []*kgo.Record) error {
 	var e event.Event
-	var outcome step.Outcome
-	err := o.decoder.Decode(record.Key, record.Value, &e)
-	if err == nil {
-		outcome, err = o.fleet.Advance(&e, step.Position{Offset: record.Offset, Timestamp: record.Timestamp.UnixMilli()}, now)
+	now := time.Now()
+	for i := 0; i < len(records); i++ {
+		record := records[i]
+		if record.Value == nil { // a tombstone is for compaction, not for us
+			continue
+		}
+		var outcome step.Outcome
+		err := o.decoder.Decode(record.Key, record.Value, &e)
+		if err == nil {
+			outcome, err = o.fleet.Advance(&e, step.Position{Offset: record.Offset, Timestamp: record.Timestamp.UnixMilli()}, now)
+		}
+		if err == nil {
+			o.outcomes[outcome]++
+		} else if rejection, ok := errors.AsType[*event.Rejection](err); ok {
+			o.metrics.rejections.WithLabelValues(string(rejection.Reason)).Inc()
+			o.post(deadLetter(record, rejection))
+		} else if !errors.Is(err, step.ErrStranger) {
+			return err
+		} else if err := o.meet(ctx, records[i:]); err != nil {
+			return err
+		} else {
+			i--
+		}
 	}
-	if err == nil {
-		o.outcomes[outcome]++
-		return o.postAlarms()
-	}
-	rejection, ok := errors.AsType[*event.Rejection](err)
-	if !ok {
-		return err
-	}
-	o.metrics.rejections.WithLabelValues(string(rejection.Reason)).Inc()
-	o.post(deadLetter(record, rejection))
+	o.at.Offset, o.gone = o.reader.Next, append(o.gone, o.fleet.TakeNoShows()...)
 	return nil
 }
 
-// checkpoint saves state, offset and outbox together, and only then publishes.
-// The partition waits for both, which is the back-pressure when either is down.
-func (o *owner) checkpoint(ctx context.Context) error {
-	err := o.postAlarms()
-	if err != nil || o.at == o.saved && o.fleet.Changed() == 0 {
+// settle does whatever is due after some records, or none.
+func (o *owner) settle(ctx context.Context) error {
+	caughtUp := o.reader.CaughtUp()
+	if caughtUp && o.pace.lookAround.due() {
+		// A write would notice a lost or stolen checkpoint, but an idle partition makes none.
+		if err := o.retry(ctx, func() error { return o.lease.Check(ctx) }); err != nil {
+			return err
+		}
+		if err := o.checkpoint(ctx); err != nil {
+			return err
+		}
+		if err := o.retry(ctx, func() error { return o.settleTwins(ctx) }); err != nil {
+			return err
+		}
+	}
+	if caughtUp {
+		// The log is known to be empty only up to the time at which it was asked.
+		o.fleet.Sweep(o.reader.Asked)
+	}
+	if err := o.postAlarms(); err != nil {
 		return err
 	}
-	o.fleet.TakeChanges(func(id string, p *state.Process) { err = cmp.Or(err, o.lease.Put(id, p)) })
-	if err != nil {
-		return err
+	if o.checkpointDue(caughtUp) {
+		if err := o.checkpoint(ctx); err != nil {
+			return err
+		}
 	}
-	if err := o.retry(ctx, func() error { return o.lease.Checkpoint(ctx, o.at) }); err != nil {
-		return err
+	if o.health.lag.Store(max(0, o.reader.End-max(0, o.saved.Offset))); o.pace.commit.due() {
+		o.commit()
 	}
-	o.saved = o.at
-	for outcome, events := range o.outcomes {
-		o.metrics.events.WithLabelValues(step.Outcome(outcome).String()).Add(float64(events))
+	return nil
+}
+
+// drain writes all that is in memory.
+func (o *owner) drain(ctx context.Context) error {
+	defer o.commit()
+	for first := true; first || o.fleet.HasHistories(); first = false {
+		o.pace.historyBytes = mostHistoryBytes
+		if err := o.checkpoint(ctx); err != nil {
+			return err
+		}
 	}
-	clear(o.outcomes[:])
-	return o.publish(ctx)
+	return nil
 }
 
 // commit is for lag tools alone, so a failure can wait for the next time.

@@ -4,82 +4,144 @@ package stream
 
 import (
 	"context"
-	"errors"
 	"log/slog"
 	"slices"
+	"sync"
 	"sync/atomic"
 	"time"
 
+	"github.com/prometheus/client_golang/prometheus"
 	"github.com/redis/go-redis/v9"
 
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/broker"
+	"github.com/steinwatch/steinwatch/internal/retry"
 	"github.com/steinwatch/steinwatch/pipeline/internal/step"
-	"github.com/steinwatch/steinwatch/state"
 )
 
-// A Service is one replica.
-type Service struct {
-	Config *config.Config
-	Kafka  *broker.Client
-	Redis  redis.UniversalClient
-	Log    *slog.Logger
-
-	census   step.Census
-	metrics  metrics
-	joined   atomic.Bool
-	troubled atomic.Int32 // partitions whose latest attempt at something failed
+// Servers are what a replica is connected to.
+type Servers struct {
+	Kafka *broker.Client
+	Redis redis.UniversalClient
+	Log   *slog.Logger
 }
 
-// Run is a member of the consumer group until ctx ends. Call Handler first.
-func (s *Service) Run(ctx context.Context, plan *step.Plan) error {
-	k := s.Config.Kafka
-	// Joining with a topic missing would set off a storm of rebalances.
-	for _, topic := range slices.Concat(k.Topics, []string{k.AlertsTopic, k.DeadLetterTopic}) {
-		err := Retry(ctx, s.Log, "waiting for a topic", func() error {
-			_, err := s.Kafka.TopicID(ctx, topic)
-			if err != nil && !slices.Contains(k.Topics, topic) {
-				if err = s.Kafka.Create(ctx, topic); err == nil {
-					s.Log.Info("created a topic with the cluster's defaults", "topic", topic)
-				}
+// A Service is one replica's share of the charts.
+type Service struct {
+	Servers
+	// Plan is what the partitions follow. They notice a new one within a second.
+	Plan atomic.Pointer[step.Plan]
+	// Link returns the address of a process's page.
+	Link func(topic, process string) string
+
+	names   config.Kafka
+	census  step.Census
+	metrics metrics
+	joined  atomic.Bool
+
+	mu         sync.Mutex
+	partitions map[partitionID]*partition
+}
+
+type partitionID struct {
+	topic  string
+	number int32
+}
+
+// A partition outlives a rebalance that gives it straight back.
+type partition struct {
+	// parked is an owner that stopped with everything checkpointed, to spare the next one the loading.
+	parked *owner
+	// reached is the furthest checkpoint that this replica has known.
+	reached int64
+
+	stuck        atomic.Bool
+	lag, outbox  atomic.Int64
+	checkpointed atomic.Int64 // in milliseconds since 1970
+}
+
+// New returns a service whose metrics are registered.
+func New(servers Servers, names config.Kafka, registry prometheus.Registerer) *Service {
+	s := &Service{Servers: servers, names: names}
+	s.register(registry)
+	return s
+}
+
+// AwaitTopics creates the missing output topics, and waits for the input ones.
+func (s *Service) AwaitTopics(ctx context.Context) error {
+	k := s.names
+	for _, topic := range slices.Concat([]string{k.AlertsTopic, k.DeadLetterTopic}, k.Topics) {
+		err := retry.Do(ctx, s.Log, "waiting for a topic", func() error {
+			if slices.Contains(k.Topics, topic) {
+				_, err := s.Kafka.Topic(ctx, topic)
+				return err
 			}
-			return err
+			return s.ensure(ctx, topic)
 		})
 		if err != nil {
 			return err
 		}
 	}
+	return nil
+}
+
+func (s *Service) ensure(ctx context.Context, topic string) error {
+	_, err := s.Kafka.Topic(ctx, topic)
+	if broker.IsMissing(err) {
+		if err = s.Kafka.Create(ctx, topic); err == nil {
+			s.Log.Info("created a topic with the cluster's defaults", "topic", topic)
+		}
+	}
+	return err
+}
+
+// Run is a member of the consumer group until ctx ends. There must be a plan.
+func (s *Service) Run(ctx context.Context) error {
 	const policyKey = "maxmemory-policy"
 	if policy := s.Redis.ConfigGet(ctx, policyKey).Val()[policyKey]; policy != "" && policy != "noeviction" {
 		s.Log.Warn("Redis may evict checkpoints: set maxmemory-policy to noeviction", "policy", policy)
 	}
-	return s.Kafka.Consume(ctx, s.Log, k.Group, k.Topics, func() { s.joined.Store(true) }, func(ctx context.Context, a broker.Assignment) {
-		s.own(ctx, plan, a)
-	})
+	return s.Kafka.Consume(ctx, s.Log, s.names.Group, s.names.Topics, s.assign, s.own)
 }
 
-// Retry calls try, with growing pauses, until it succeeds, ctx ends, or it
-// fails in a way that only loading the partition again can mend.
-func Retry(ctx context.Context, log *slog.Logger, message string, try func() error) error {
-	for pause := 100 * time.Millisecond; ; pause = min(2*pause, 5*time.Second) {
-		err := try()
-		if err == nil || errors.Is(err, state.ErrFenced) || errors.Is(err, broker.ErrLogChanged) {
-			return err
-		}
-		if ctx.Err() == nil {
-			log.Warn(message, "error", err)
-		}
-		if !sleep(ctx, pause) {
-			return ctx.Err()
+func (s *Service) assign(assignments []broker.Assignment) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	kept := map[partitionID]*partition{}
+	for _, a := range assignments {
+		id := partitionID{a.Topic, a.Partition}
+		if kept[id] = s.partitions[id]; kept[id] == nil {
+			kept[id] = new(partition)
+			kept[id].checkpointed.Store(time.Now().UnixMilli())
 		}
 	}
+	for id, p := range s.partitions {
+		if kept[id] == nil && p.parked != nil {
+			p.parked.fleet.Close()
+		}
+	}
+	s.partitions = kept
+	s.joined.Store(true)
 }
 
-// sleep reports whether the whole pause passed before ctx ended.
-func sleep(ctx context.Context, pause time.Duration) bool {
-	select {
-	case <-ctx.Done():
-	case <-time.After(pause):
+// Unready says why the replica is not ready, or "" if it is.
+func (s *Service) Unready() string {
+	switch {
+	case !s.joined.Load():
+		return "not in the consumer group yet: see the log"
+	case s.stuck() > 0:
+		return "a partition is stuck: see the log"
 	}
-	return ctx.Err() == nil
+	return ""
+}
+
+func (s *Service) stuck() (n int) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, p := range s.partitions {
+		if p.stuck.Load() {
+			n++
+		}
+	}
+	return n
 }

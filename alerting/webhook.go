@@ -1,0 +1,30 @@
+package alerting
+
+import (
+	"crypto/hmac"
+	"crypto/sha256"
+	"encoding/hex"
+	"strconv"
+	"time"
+
+	"github.com/steinwatch/steinwatch/config"
+)
+
+type webhook struct{ *config.Webhook }
+
+func (w webhook) requests(notices []Notice, now time.Time) ([]request, error) {
+	secret, err := w.Secret.Read()
+	if err != nil {
+		return nil, err
+	}
+	r, err := jsonRequest(w.URL, notices[0].Alarm)
+	if secret != "" {
+		// The time is signed too, so that a recorded request cannot be played again later.
+		stamp, mac := strconv.FormatInt(now.Unix(), 10), hmac.New(sha256.New, []byte(secret))
+		mac.Write([]byte(stamp + "."))
+		mac.Write(r.body)
+		r.header.Set("X-Steinwatch-Timestamp", stamp)
+		r.header.Set("X-Steinwatch-Signature", "sha256="+hex.EncodeToString(mac.Sum(nil)))
+	}
+	return []request{r}, err
+}

@@ -1,0 +1,60 @@
+package pipeline
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"github.com/steinwatch/steinwatch/internal/cli"
+	"github.com/steinwatch/steinwatch/internal/page"
+	"github.com/steinwatch/steinwatch/pipeline/internal/web"
+)
+
+func (r *replica) serveHTTP(registry *prometheus.Registry) (stop func() error, err error) {
+	listener, err := net.Listen("tcp", r.started.HTTP.Listen)
+	if err != nil {
+		return nil, fmt.Errorf("serve http.listen: %w", err)
+	}
+	address := ownURL(listener.Addr().String())
+	r.charts.Link = func(topic, process string) string {
+		return strings.TrimSuffix(cmp.Or(r.charts.Plan.Load().Config().HTTP.ExternalURL, address), "/") + "/" + page.Path(topic, process)
+	}
+	routes := http.NewServeMux()
+	routes.Handle("/", web.Site{Store: &web.Store{Servers: r.Servers, Names: r.started.Kafka}, Plan: r.charts.Plan.Load}.Handler())
+	routes.Handle("GET /metrics", promhttp.HandlerFor(registry, promhttp.HandlerOpts{}))
+	routes.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "alive") })
+	routes.HandleFunc("GET /readyz", func(w http.ResponseWriter, _ *http.Request) {
+		if cause := r.charts.Unready(); cause != "" {
+			http.Error(w, cause, http.StatusServiceUnavailable)
+		} else {
+			fmt.Fprintln(w, "ready")
+		}
+	})
+	server := &http.Server{Handler: routes, ReadTimeout: 10 * time.Second, WriteTimeout: 30 * time.Second, IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 64 << 10}
+	go func() {
+		if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+			r.Log.Error("the HTTP server stopped", "error", err)
+		}
+	}()
+	if r.Log.Info("started", "version", cli.Version(), "http", listener.Addr().String()); r.listening != nil {
+		r.listening(address)
+	}
+	return server.Close, nil
+}
+
+// ownURL is the best guess at the page's address, without http.external_url.
+func ownURL(listen string) string {
+	host, port, _ := net.SplitHostPort(listen)
+	if host == "" || net.ParseIP(host).IsUnspecified() {
+		host, _ = os.Hostname()
+	}
+	return "http://" + net.JoinHostPort(host, port) + "/"
+}

@@ -1,0 +1,90 @@
+package delivery
+
+import (
+	"encoding/binary"
+	"encoding/json"
+	"fmt"
+	"time"
+
+	"github.com/steinwatch/steinwatch/alerting"
+	"github.com/steinwatch/steinwatch/internal/wire"
+	"github.com/steinwatch/steinwatch/state"
+)
+
+const entryVersion = 1
+
+// A stage is how far an episode has come at one receiver.
+type stage byte
+
+const (
+	unsent stage = iota // it was firing before the receiver was added
+	open
+	closed
+)
+
+// remembered is how long a closed episode keeps a late or repeated alarm from reopening it.
+const remembered = 7 * 24 * time.Hour
+
+// An entry is what a receiver's checkpoint holds about one episode.
+type entry struct {
+	stage stage
+	// at is when it opened or, once it has, closed.
+	at time.Time
+	// firing is its alarm, until it is closed.
+	firing *alerting.Alarm
+}
+
+func (e entry) encode() ([]byte, error) {
+	alarm, err := json.Marshal(e.firing)
+	return wire.Seal(wire.AppendText(binary.AppendVarint([]byte{entryVersion, byte(e.stage)}, e.at.UnixMilli()), alarm), 0), err
+}
+
+func decodeEntry(stored []byte) (e entry, err error) {
+	r, err := wire.Open(stored, entryVersion)
+	if err != nil {
+		return e, err
+	}
+	e.stage, e.at = stage(r.Byte()), time.UnixMilli(r.Int())
+	alarm := r.Bytes(r.Length())
+	if err := r.Close(); err != nil {
+		return e, err
+	}
+	return e, json.Unmarshal(alarm, &e.firing)
+}
+
+// A ledger is the episodes of one partition, kept under a lease.
+type ledger struct {
+	lease   *state.Lease
+	entries map[string]entry
+}
+
+func (l *ledger) restore(episode string, stored []byte) (err error) {
+	if l.entries[episode], err = decodeEntry(stored); err != nil {
+		return fmt.Errorf("read the entry of episode %s: %w", episode, err)
+	}
+	return nil
+}
+
+func (l *ledger) put(episode string, e entry) error {
+	stored, err := e.encode()
+	if err == nil {
+		l.entries[episode] = e
+		l.lease.Set(state.Records, episode, stored)
+	}
+	return err
+}
+
+// prune must be followed by a checkpoint before the next put.
+func (l *ledger) prune(now time.Time) (pruned bool) {
+	for episode, e := range l.entries {
+		if e.stage == closed && episode != beginning && now.Sub(e.at) > remembered {
+			delete(l.entries, episode)
+			l.lease.Set(state.Records, episode, nil)
+			pruned = true
+		}
+	}
+	return pruned
+}
+
+// beginning is the entry that says when the receiver was added. No episode has so short an ID.
+const beginning = "began"

@@ -1,0 +1,96 @@
+package stream
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/steinwatch/steinwatch/state"
+)
+
+const (
+	// Waiting lets one write cover many events of a process. Only a backlog makes an alarm wait.
+	shortestInterval = 200 * time.Millisecond
+	longestInterval  = 5 * time.Second
+	// workPerWrite is how much longer a backlog is worked on than its checkpoints take.
+	workPerWrite    = 8
+	mostOutboxBytes = 8 << 20
+	// mostHistoryBytes is a partition's allowance of history a second.
+	mostHistoryBytes = 1 << 20
+)
+
+// A pace says when each of an owner's chores is due.
+type pace struct {
+	lookAround, commit chore
+	// written is when the last checkpoint ended, and took how long it took.
+	written      time.Time
+	took         time.Duration
+	historyBytes int
+}
+
+// A chore is due every second.
+type chore struct{ done time.Time }
+
+func (c *chore) due() bool {
+	if time.Since(c.done) < time.Second {
+		return false
+	}
+	c.done = time.Now()
+	return true
+}
+
+func (o *owner) unsaved() bool {
+	return o.at != o.saved || o.fleet.Changed() > 0 || o.forced || o.fleet.HasHistories()
+}
+
+// patience is how long a fetch may wait for records.
+func (o *owner) patience() time.Duration {
+	if o.unsaved() {
+		return shortestInterval / 4
+	}
+	return time.Second
+}
+
+func (o *owner) checkpointDue(caughtUp bool) bool {
+	waited := time.Since(o.pace.written)
+	if caughtUp {
+		return len(o.outbox) > 0 || waited >= shortestInterval
+	}
+	return o.outboxBytes >= mostOutboxBytes || waited >= min(max(workPerWrite*o.pace.took, shortestInterval), longestInterval)
+}
+
+// checkpoint saves state, offset and outbox together, and only then publishes.
+// The partition waits for both, which is the back-pressure when either is down.
+func (o *owner) checkpoint(ctx context.Context) error {
+	err, began := o.postAlarms(), time.Now()
+	if err != nil || !o.unsaved() {
+		o.health.checkpointed.Store(began.UnixMilli())
+		return err
+	}
+	o.fleet.TakeChanges(func(id string, p *state.Process) {
+		if err = cmp.Or(err, o.lease.Put(id, p)); p == nil {
+			o.lease.Set(state.Histories, id, nil)
+			o.gone = append(o.gone, id)
+		}
+	})
+	earned := min(began.Sub(o.pace.written).Seconds(), 1) * mostHistoryBytes
+	o.pace.historyBytes = min(o.pace.historyBytes+int(earned), mostHistoryBytes)
+	o.pace.historyBytes -= o.fleet.TakeHistories(o.pace.historyBytes, func(id string, history []byte) { o.lease.Set(state.Histories, id, history) })
+	if err != nil {
+		return err
+	}
+	if err := o.retry(ctx, func() error { return o.lease.Checkpoint(ctx, o.at) }); err != nil {
+		return err
+	}
+	o.saved, o.forced = o.at, false
+	o.pace.written, o.pace.took = time.Now(), time.Since(began)
+	o.health.checkpointed.Store(o.pace.written.UnixMilli())
+	for outcome, events := range o.outcomes {
+		o.metrics.events[outcome].Add(float64(events))
+	}
+	clear(o.outcomes[:])
+	if err := o.publish(ctx); err != nil {
+		return err
+	}
+	return o.strike(ctx)
+}

@@ -1,0 +1,129 @@
+package web
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"math"
+	"net/http"
+	"slices"
+
+	"github.com/redis/go-redis/v9"
+
+	"github.com/steinwatch/steinwatch/alerting"
+	"github.com/steinwatch/steinwatch/chart"
+	"github.com/steinwatch/steinwatch/internal/event"
+	"github.com/steinwatch/steinwatch/internal/page"
+	"github.com/steinwatch/steinwatch/pipeline/internal/step"
+	"github.com/steinwatch/steinwatch/state"
+)
+
+func (s Site) firing(r *http.Request) (*page.Firing, error) {
+	found, next, err := s.scan(r.Context(), firing, "", r.FormValue("cursor"), 2000)
+	if err != nil {
+		return nil, err
+	}
+	list := &page.Firing{Alarms: make([]alerting.Alarm, len(found)), Next: next}
+	for i, stored := range found {
+		if err := json.Unmarshal([]byte(stored.value), &list.Alarms[i]); err != nil {
+			return nil, err
+		}
+	}
+	slices.SortFunc(list.Alarms, func(a, b alerting.Alarm) int { return cmp.Or(b.Time.Compare(a.Time), cmp.Compare(a.ID, b.ID)) })
+	list.Total, err = s.count(r.Context(), firing)
+	return list, err
+}
+
+func (s Site) processes(r *http.Request) (list page.List, err error) {
+	ctx, text, cursor := r.Context(), r.FormValue("q"), r.FormValue("cursor")
+	if len(text) > event.MaxProcessBytes {
+		return list, errLongText
+	}
+	found, next, err := s.scan(ctx, processes, text, cursor, 100)
+	if err != nil {
+		return list, err
+	}
+	found = slices.DeleteFunc(found, func(c Copy) bool { return c.field == text })
+	slices.SortFunc(found, func(a, b Copy) int { return cmp.Or(cmp.Compare(a.field, b.field), cmp.Compare(a.Topic, b.Topic)) })
+	if text != "" && cursor == "" { // a whole ID comes first, however large the fleet
+		exact, err := s.Find(ctx, "", text)
+		if err != nil {
+			return list, err
+		}
+		found = append(exact, found...)
+	}
+	list = page.List{Processes: make([]page.Row, len(found)), Next: next}
+	for i, stored := range found {
+		list.Processes[i] = row(stored)
+	}
+	list.Total, err = s.count(ctx, processes)
+	return list, err
+}
+
+func row(stored Copy) page.Row {
+	var p state.Process
+	err := p.UnmarshalBinary([]byte(stored.value))
+	row := summary(stored.field, stored.Topic, p.N, p.Latest, len(p.Charts) > 0, p.Silence != nil || slices.ContainsFunc(p.Charts, func(t state.Track) bool { return t.Episode != nil }))
+	if err != nil {
+		row.Status = "unreadable"
+	}
+	return row
+}
+
+func summary(id, topic string, n int64, latest state.Latest, charted, firing bool) page.Row {
+	row := page.Row{Process: id, Topic: topic, Status: "ok", N: n, Time: step.Instant(latest.Time), Count: latest.Count, Expected: latest.Expected}
+	if firing {
+		row.Status = "firing"
+	} else if !charted {
+		row.Status = "learning"
+	}
+	return row
+}
+
+func (s Site) process(r *http.Request) (view page.Process, err error) {
+	copies, err := s.Find(r.Context(), r.FormValue("topic"), r.FormValue("id"))
+	if err != nil || len(copies) == 0 {
+		return view, cmp.Or(err, errNotFound)
+	}
+	latest := slices.MaxFunc(copies, func(a, b Copy) int { return row(a).Time.Compare(row(b).Time) })
+	history, err := s.Redis.HGet(r.Context(), latest.keys.Histories, latest.field).Bytes()
+	if err != nil && !errors.Is(err, redis.Nil) {
+		return view, err
+	}
+	found, err := s.Plan().Inspect(latest.Topic, latest.Number, latest.field, []byte(latest.value), history)
+	if view = View(latest.field, latest.Topic, found); slices.ContainsFunc(copies, func(c Copy) bool { return c.Topic == latest.Topic && c.Number != latest.Number }) {
+		view.Warnings = append(view.Warnings, "Several partitions hold this process, and this is the one with its latest event. If that lasts, its producers disagree on the partitioner.")
+	}
+	return view, err
+}
+
+// View returns what a process's page shows.
+func View(id, topic string, found step.Inspection) page.Process {
+	view := page.Process{Row: summary(id, topic, found.N, found.Latest, len(found.Readings) > 0, len(found.Firing) > 0), Firing: found.Firing}
+	if found.Monitor != nil {
+		view.Monitor, view.Labels, view.Baseline = found.Monitor.Match, found.Monitor.Labels, &found.Baseline
+	} else {
+		view.Warnings = []string{"No monitor matches this process any more, so it is not watched."}
+	}
+	for _, p := range found.Points {
+		view.Points = append(view.Points, page.Point{N: p.N, Time: step.Instant(p.Time), Count: p.Count, Expected: p.Expected})
+	}
+	for _, reading := range found.Readings {
+		c := page.Chart{Chart: reading.Chart, Statistic: reading.Statistic, Lower: step.Side(reading.Limits.Lower), Upper: step.Side(reading.Limits.Upper)}
+		for i, p := range found.Points {
+			if at := slices.Index(found.Charts, reading.Chart); at >= 0 {
+				c.Statistics, c.Firing = append(c.Statistics, nil), append(c.Firing, p.Firing>>at&1 == 1)
+				if statistic := float64(p.Statistics[at]); !math.IsNaN(statistic) {
+					c.Statistics[i] = new(float32(min(statistic, math.MaxFloat32)))
+				}
+			}
+		}
+		view.Charts = append(view.Charts, c)
+	}
+	view.Tally(func(p page.Point) chart.Model {
+		b, mean := found.Baseline, float64(p.Expected)
+		// A history keeps no sample size, but it follows from the probability.
+		return chart.Model{Family: cmp.Or(b.Model, chart.Poisson), Mean: mean, Dispersion: b.Dispersion, Trials: int64(max(mean+1, math.Round(mean/cmp.Or(found.Latest.Mu0, 1))))}
+	})
+	return view
+}

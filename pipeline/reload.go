@@ -1,0 +1,121 @@
+package pipeline
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"os"
+	"os/signal"
+	"reflect"
+	"syscall"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/promauto"
+
+	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/internal/limits"
+	"github.com/steinwatch/steinwatch/internal/retry"
+)
+
+const (
+	applied = "applied"
+	refused = "refused"
+)
+
+func countReloads(registry prometheus.Registerer) *prometheus.CounterVec {
+	reloads := promauto.With(registry).NewCounterVec(prometheus.CounterOpts{Name: "reloads_total", Help: "New configs and limits tables, by result."}, []string{"result"})
+	reloads.WithLabelValues(applied)
+	reloads.WithLabelValues(refused)
+	return reloads
+}
+
+func (r *replica) hangUps() (<-chan os.Signal, func()) {
+	signals := make(chan os.Signal, 1)
+	if r.started.Path != "" {
+		signal.Notify(signals, syscall.SIGHUP)
+	}
+	return signals, func() { signal.Stop(signals) }
+}
+
+// awaitSetup waits for a table in Redis, which a designer job may still be building.
+func (r *replica) awaitSetup(ctx context.Context) (s setup, err error) {
+	var failure error
+	err = retry.Do(ctx, r.Log, "waiting for the limits table", func() error {
+		if s, failure = r.prepare(ctx, r.started); errors.Is(failure, errNoTable) && r.started.LimitsTable == "" {
+			return failure
+		}
+		return nil
+	})
+	return s, errors.Join(err, failure)
+}
+
+func (r *replica) adopt(ctx context.Context, s setup) {
+	cfg := s.plan.Config()
+	for _, warning := range warnings(cfg, nil) {
+		r.Log.Warn(warning)
+	}
+	r.charts.Plan.Store(s.plan)
+	r.deliveries.Follow(ctx, cfg.Receivers, s.receivers)
+}
+
+// keepUp reloads at each signal and at each new table, until ctx ends.
+func (r *replica) keepUp(ctx context.Context, current setup, signals <-chan os.Signal) {
+	// wanted is a config that may only lack its table.
+	wanted, seen := current.plan.Config(), current.table
+	try := func(cfg *config.Config, err error) bool {
+		var next setup
+		if err == nil {
+			next, err = r.prepare(ctx, cfg)
+		}
+		if err != nil {
+			r.Log.Error("the reload is refused, and nothing has changed", "error", err)
+			r.reloads.WithLabelValues(refused).Inc()
+			return false
+		}
+		current, seen = next, next.table
+		r.adopt(ctx, next)
+		r.Log.Info("reloaded the config and the limits table")
+		r.reloads.WithLabelValues(applied).Inc()
+		return true
+	}
+	for look := time.Tick(2 * time.Second); ; {
+		select {
+		case <-ctx.Done():
+			return
+		case <-signals:
+			cfg, err := r.reread()
+			if try(cfg, err); err == nil {
+				wanted = cfg
+			}
+		case <-look:
+			if table := r.watchTable(ctx, wanted, current); table != nil && !bytes.Equal(table, seen) {
+				if seen = table; !try(wanted, nil) && wanted != current.plan.Config() {
+					try(current.plan.Config(), nil)
+				}
+			}
+		}
+	}
+}
+
+func (r *replica) reread() (*config.Config, error) {
+	cfg, err := config.Load(r.started.Path)
+	if err == nil && (!reflect.DeepEqual(cfg.Kafka, r.started.Kafka) || !reflect.DeepEqual(cfg.Redis, r.started.Redis) || cfg.HTTP.Listen != r.started.HTTP.Listen) {
+		return nil, errors.New("a change to kafka, redis or http.listen needs a restart")
+	}
+	return cfg, err
+}
+
+// watchTable returns the stored table, if there is one, and puts back the one in use if Redis has lost it.
+func (r *replica) watchTable(ctx context.Context, wanted *config.Config, current setup) []byte {
+	if r.designs {
+		return nil
+	}
+	table, err := readTable(ctx, wanted, limits.ShelfOf(wanted, r.Redis))
+	if err == nil && table == nil && current.table != nil {
+		if put, _ := limits.ShelfOf(current.plan.Config(), r.Redis).PutBack(ctx, current.table); put {
+			r.Log.Error("Redis has lost the limits table: put back the one that this replica holds")
+		}
+	}
+	return table // the partitions report a Redis that is down
+}
