@@ -1,9 +1,19 @@
-.PHONY: integration services services-down
+.PHONY: integration chaos mutants services services-down
 
 # The pipeline's tests again, on real Kafka and real Redis.
 integration:
 	internal/testbed/install
-	go test -tags integration -count=1 -timeout 10m ./cmd/processor ./state
+	go test -tags integration -count=1 -timeout 20m -parallel 6 ./cmd/processor ./state
+
+# 200 seeded faults over more than 5 million events. SEED=N picks another schedule.
+chaos:
+	internal/testbed/install
+	go test -tags integration -count=1 -timeout 60m ./cmd/processor -v -run Chaos -faults 200 -seed $(or $(SEED),1)
+
+# Shows that the tests notice when the fence or the outbox is taken out.
+mutants:
+	internal/testbed/install
+	internal/testbed/mutants
 
 services:
 	internal/testbed/install

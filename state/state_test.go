@@ -17,6 +17,7 @@ import (
 	"github.com/steinwatch/steinwatch/chart"
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/testbed"
+	"github.com/steinwatch/steinwatch/internal/wire"
 	"github.com/steinwatch/steinwatch/state"
 )
 
@@ -127,10 +128,79 @@ func TestARepeatedCheckpointIsHarmless(t *testing.T) {
 	p := newPartition(t)
 	lease, _, _, _ := p.claim()
 	p.AddHook(twice{})
-	lease.Post([]byte("alarm"))
-	check(t, lease.Checkpoint(t.Context(), state.Progress{Offset: 1}))
-	if _, _, _, outbox := p.claim(); len(outbox) != 1 {
+	for _, processes := range []int{1, large} {
+		fill(t, lease, processes)
+		check(t, lease.Checkpoint(t.Context(), state.Progress{Offset: 1}))
+	}
+	if _, _, _, outbox := p.claim(); len(outbox) != 4 {
 		t.Errorf("the outbox has %q", outbox)
+	}
+}
+
+// large is enough processes for a checkpoint of three parts.
+const large = 6500
+
+func fill(t *testing.T, lease *state.Lease, processes int) {
+	lease.Post([]byte("first"))
+	for i := range processes {
+		check(t, lease.Put(fmt.Sprint(i), &state.Process{N: 1}))
+	}
+	lease.Post([]byte("last"))
+}
+
+// failing lets some scripts through, and then fails one.
+type failing struct {
+	twice
+	after int
+}
+
+func (f *failing) ProcessHook(next redis.ProcessHook) redis.ProcessHook {
+	return func(ctx context.Context, command redis.Cmder) error {
+		if command.Name() == "evalsha" {
+			if f.after--; f.after == -1 {
+				return errors.New("the connection broke")
+			}
+		}
+		return next(ctx, command)
+	}
+}
+
+func TestALargeCheckpointIsAllOrNothing(t *testing.T) {
+	const commands, commit = 7, 3 // three parts are staged, committed and applied
+	p, breaker := newPartition(t), &failing{after: -1}
+	p.AddHook(breaker)
+	for sent := range commands {
+		for _, retried := range []bool{false, true} {
+			p.FlushAll(t.Context())
+			lease, _, _, _ := p.claim()
+			fill(t, lease, large)
+			if breaker.after = sent; lease.Checkpoint(t.Context(), state.Progress{Offset: 7}) == nil {
+				t.Fatalf("it took only %d commands", sent)
+			}
+			if retried {
+				check(t, lease.Checkpoint(t.Context(), state.Progress{Offset: 7}))
+			}
+			want := "-1 0 []"
+			if retried || sent > commit {
+				want = fmt.Sprint("7 ", large, " [first last]")
+			}
+			_, at, processes, outbox := p.claim()
+			if got := fmt.Sprint(at.Offset, processes, outbox); got != want || p.Exists(t.Context(), keyPrefix+"journal").Val() > 0 || p.HGet(t.Context(), keyPrefix+"meta", "version").Val() != "1" {
+				t.Errorf("after %d commands, retried %v: got %s, want %s, no journal and version 1", sent, retried, got, want)
+			}
+		}
+	}
+}
+
+// The golden journal was left by format version 2, between its commit and its
+// end: it sets the record of "a", and posts "x". It must open for ever.
+func TestGoldenJournal(t *testing.T) {
+	p := newPartition(t)
+	p.HSet(t.Context(), keyPrefix+"meta", "version", 2, "serial", 4, "offset", 9, "log", "l", "pending", 1)
+	p.RPush(t.Context(), keyPrefix+"journal", wire.Seal([]byte("\x01"+"\x00\x02a"+"\x00\x04hi"+"\x06\x02x"), 0))
+	_, at, err := state.Claim(t.Context(), p.UniversalClient, "g", "counts", 3)
+	if check(t, err); at.Offset != 9 || p.HGet(t.Context(), keyPrefix+"processes", "a").Val() != "hi" || p.LIndex(t.Context(), keyPrefix+"outbox", 0).Val() != "x" {
+		t.Error("the journal was not applied")
 	}
 }
 

@@ -130,7 +130,7 @@ func TestChaos(t *testing.T) {
 	t.Log("seed", *chaosSeed)
 	c := &chaos{schedule: rand.New(rand.NewPCG(*chaosSeed, 0)), store: testbed.StartRedis(t, "--appendonly", "yes")}
 	c.kafka, c.kafkaProxy = startBrokerBehindProxy(t)
-	p := newPlantOn(t, c.kafkaProxy.Address, config.Redis{URL: "redis://" + c.store.Address}, `[{match: "*1"}, {match: "*2", mu0: 2, model: nb, dispersion: 1.2}, {match: "*", mu0: 2}]`)
+	p := newPlantOn(t, c.kafkaProxy.Address, config.Redis{URL: "redis://" + c.store.Address}, `[{match: "*1"}, {match: "*2", mu0: 2.15, model: nb, dispersion: 1.2}, {match: "*", mu0: 2.15}]`)
 	check(t, p.redis.Set(t.Context(), keys.Limits(p.name), must(os.ReadFile("../../internal/limits/default.yaml")), 0).Err())
 	c.load = newLoad(p, 5000)
 	c.producer = p.client()

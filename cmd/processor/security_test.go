@@ -49,6 +49,7 @@ func TestKafkaSecurity(t *testing.T) {
 	const security = "org.apache.kafka.common.security."
 	testbed.StartBroker(t, open,
 		fmt.Sprintf("listeners=PLAINTEXT://%s,SSL://%s,SASL_SSL://%s,CONTROLLER://%s", open, mutual, login, controller), "controller.quorum.voters=1@"+controller,
+		"listener.security.protocol.map=PLAINTEXT:PLAINTEXT,SSL:SSL,SASL_SSL:SASL_SSL,CONTROLLER:PLAINTEXT",
 		"ssl.keystore.type=PEM", "ssl.keystore.location="+serverKey, "ssl.truststore.type=PEM", "ssl.truststore.location="+client, "ssl.client.auth=required",
 		"sasl.enabled.mechanisms=PLAIN,SCRAM-SHA-256,SCRAM-SHA-512",
 		"listener.name.sasl_ssl.plain.sasl.jaas.config="+security+`plain.PlainLoginModule required user_plain="hunter2";`,

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"time"
 
@@ -23,6 +24,8 @@ const (
 	clientID = "steinwatch"
 	// patience is the deadline of a request; kafka-go sets none of its own.
 	patience = 10 * time.Second
+	// fetchVersion is the first with topic IDs.
+	fetchVersion = 13
 )
 
 // A Client is a connection pool to one cluster.
@@ -45,7 +48,7 @@ func Dial(ctx context.Context, cfg config.Kafka) (*Client, error) {
 	// The transport learns of a new leader only when its metadata expires.
 	transport := &kafka.Transport{ClientID: clientID, MetadataTTL: 2 * time.Second, TLS: secured, SASL: login}
 	c := &Client{cfg, transport, &kafka.Client{Addr: kafka.TCP(cfg.Brokers...), Transport: transport, Timeout: patience}}
-	if _, err := c.api.Metadata(ctx, &kafka.MetadataRequest{Topics: []string{}}); err != nil {
+	if err := c.greet(ctx); err != nil {
 		c.Close()
 		if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 			err = fmt.Errorf("%w: the broker hung up, so check kafka.tls and kafka.sasl", err)
@@ -53,6 +56,19 @@ func Dial(ctx context.Context, cfg config.Kafka) (*Client, error) {
 		return nil, fmt.Errorf("connect to Kafka at %s: %w", strings.Join(cfg.Brokers, ","), err)
 	}
 	return c, nil
+}
+
+func (c *Client) greet(ctx context.Context) error {
+	if _, err := c.api.Metadata(ctx, &kafka.MetadataRequest{Topics: []string{}}); err != nil {
+		return err
+	}
+	versions, err := c.api.ApiVersions(ctx, &kafka.ApiVersionsRequest{})
+	if err == nil && !slices.ContainsFunc(versions.ApiKeys, func(k kafka.ApiVersionsResponseApiKey) bool {
+		return k.ApiName == "Fetch" && k.MaxVersion >= fetchVersion
+	}) {
+		return errors.New("it must be version 3.1 or later")
+	}
+	return err
 }
 
 func mechanism(cfg *config.SASL) (sasl.Mechanism, error) {

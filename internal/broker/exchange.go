@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 
@@ -34,7 +33,7 @@ func (x *exchange) RawExchange(conn io.ReadWriter) (protocol.Message, error) {
 	}
 	var head [9]byte // size, correlation ID, no tags
 	if _, err := io.ReadFull(conn, head[:]); err != nil {
-		return nil, fmt.Errorf("%w (Kafka must be 3.1 or later)", err)
+		return nil, err
 	}
 	size := binary.BigEndian.Uint32(head[:]) - 5
 	if size > mostBytes || head[8] != 0 {

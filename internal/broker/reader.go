@@ -68,7 +68,7 @@ func (r *Reader) fetch(ctx context.Context, wait time.Duration) error {
 	from := kmsg.NewFetchRequestTopicPartition()
 	from.Partition, from.FetchOffset, from.PartitionMaxBytes = r.partition, r.Next, 1<<20
 	request := kmsg.NewPtrFetchRequest()
-	request.Version, request.MinBytes, request.MaxWaitMillis, request.IsolationLevel = 13, 1, int32(wait.Milliseconds()), readCommitted
+	request.Version, request.MinBytes, request.MaxWaitMillis, request.IsolationLevel = fetchVersion, 1, int32(wait.Milliseconds()), readCommitted
 	request.Topics = []kmsg.FetchRequestTopic{{TopicID: r.topic.id, Partitions: []kmsg.FetchRequestTopicPartition{from}}}
 	response := &kmsg.FetchResponse{Version: request.Version}
 

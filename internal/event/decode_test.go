@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"pgregory.net/rapid"
+
+	"github.com/steinwatch/steinwatch/internal/testbed"
 )
 
 func TestRecordsAsProducersSendThem(t *testing.T) {
@@ -93,3 +95,5 @@ func BenchmarkDecode(b *testing.B) {
 		}
 	}
 }
+
+func init() { testbed.SeedProperties() }

@@ -7,6 +7,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/steinwatch/steinwatch/internal/history"
+	"github.com/steinwatch/steinwatch/internal/testbed"
+	"github.com/steinwatch/steinwatch/internal/wire"
 )
 
 // The model is a plain slice of the latest points.
@@ -57,3 +59,14 @@ func TestRechartKeepsCountsAndTheChartsThatGoOn(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 }
+
+// These bytes follow the layout of format version 1, which must open for ever.
+func TestGoldenHistory(t *testing.T) {
+	const slot = "\x07\x00\x00\x00\x00\x00" + "\xe8\x03\x00\x00\x00\x40" + "\x03\x00\x00\x00\x00\x00" + "\x00\x00\xc0\x3f" + "\x01" + "\x00\x00\x00\x40"
+	ring, err := history.Decode(wire.Seal([]byte("\x01\x01\x08ewma\x02"+slot), 0), 7)
+	if want := []history.Point{{N: 7, Time: 1000, Count: 3, Expected: 1.5, Firing: 1, Statistics: [8]float32{2}}}; err != nil || !cmp.Equal(ring.Points(), want) {
+		t.Errorf("got %+v, %v", ring, err)
+	}
+}
+
+func init() { testbed.SeedProperties() }

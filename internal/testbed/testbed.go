@@ -4,6 +4,7 @@
 package testbed
 
 import (
+	"flag"
 	"fmt"
 	"net"
 	"os"
@@ -97,3 +98,6 @@ func (p *Program) Log() string {
 	text, _ := os.ReadFile(p.log)
 	return string(text)
 }
+
+// SeedProperties fixes the seed of a package's property tests. -rapid.seed overrides it.
+func SeedProperties() { _ = flag.Set("rapid.seed", "1") }

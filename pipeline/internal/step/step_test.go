@@ -2,6 +2,7 @@ package step_test
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -13,11 +14,13 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 	"gonum.org/v1/gonum/stat/distuv"
+	"pgregory.net/rapid"
 
 	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/limits"
+	"github.com/steinwatch/steinwatch/internal/testbed"
 	"github.com/steinwatch/steinwatch/pipeline/internal/step"
 	"github.com/steinwatch/steinwatch/state"
 )
@@ -94,6 +97,9 @@ func (b *bench) expect(want string) {
 func (b *bench) restart(next *step.Plan) *bench {
 	fleet := step.NewFleet(next, "counts", 0, new(step.Census))
 	b.TakeChanges(func(id string, p *state.Process) {
+		if p == nil {
+			return
+		}
 		record, err := p.AppendBinary(nil)
 		if err = errors.Join(err, fleet.Restore(id, record)); err != nil {
 			b.Fatal(err)
@@ -225,3 +231,68 @@ func TestOutcomes(t *testing.T) {
 		t.Errorf("a process past the cap got %v", err)
 	}
 }
+
+// Whatever happens, restarts change nothing, and each episode fires once and then resolves at most once.
+func TestAnySequenceOfEvents(t *testing.T) {
+	monitors := []string{paper, cChart + ", resolve_after: 2", `match: "*", warm_up: 5`, `match: "*", mu0: 2.15, model: zip, dispersion: 3`}
+	var plans []*step.Plan
+	for _, monitor := range monitors {
+		plans = append(plans, plan(t, monitor))
+	}
+	events := rapid.Custom(func(t *rapid.T) event.Event {
+		return event.Event{
+			Action:   rapid.SampledFrom(append(make([]event.Action, 40), event.Missing, event.Rebaseline, event.Forget)).Draw(t, "action"),
+			Count:    rapid.OneOf(rapid.Int64Range(0, 5), rapid.Int64Range(0, 5), rapid.Int64Range(0, event.MaxCount)).Draw(t, "count"),
+			Exposure: rapid.SampledFrom([]float64{0, 0, 0.3, 1e-6, 1e6}).Draw(t, "exposure"),
+			ID:       []byte(rapid.StringMatching(`[a-z]{0,2}`).Draw(t, "id")),
+		}
+	})
+	rapid.Check(t, func(r *rapid.T) {
+		p := rapid.SampledFrom(plans).Draw(r, "plan")
+		steady, restarted := &bench{TB: t, Fleet: step.NewFleet(p, "counts", 0, new(step.Census))}, &bench{TB: t, Fleet: step.NewFleet(p, "counts", 0, new(step.Census))}
+		for _, e := range rapid.SliceOfN(events, 20, 200).Draw(r, "events") {
+			_, _ = steady.send(e) // a rejection must change nothing either
+			if outcome, err := restarted.send(e); err == nil && (outcome.Advanced() || outcome == step.Commanded) {
+				restarted.raised = append(restarted.raised, restarted.TakeAlarms()...)
+				restarted.restart(p)
+			}
+		}
+		alarms, stage := steady.TakeAlarms(), map[string]alerting.Status{}
+		if _, err := json.Marshal(alarms); err != nil || !cmp.Equal(alarms, restarted.raised) {
+			r.Fatal(err, cmp.Diff(alarms, restarted.raised))
+		}
+		for _, a := range alarms {
+			if want := map[alerting.Status]alerting.Status{"": alerting.Firing, alerting.Firing: alerting.Resolved}[stage[a.Episode]]; a.Status != want {
+				r.Fatalf("%+v follows %q", a, stage[a.Episode])
+			}
+			stage[a.Episode] = a.Status
+		}
+	})
+}
+
+func TestAnEventAllocatesNothing(t *testing.T) {
+	for monitor, value := range map[string]string{
+		`match: "*", mu0: 2.15`: `{"count":%d,"time":"2026-01-05T08:00:00Z"}`, `match: "*"`: `{"count":%d,"exposure":1.25,"lot":{"size":[1]},"time":1767600000}`,
+	} {
+		b, decoder, key, n := newBench(t, monitor+", charts: [ewma]"), event.NewDecoder(event.Names{}), []byte("p"), 0
+		values := [][]byte{fmt.Appendf(nil, value, 1), fmt.Appendf(nil, value, 3)}
+		var e event.Event
+		// AllocsPerRun first makes a run that it does not count.
+		if allocations := testing.AllocsPerRun(1, func() {
+			for range 1000 {
+				n++
+				err := decoder.Decode(key, values[n%2], &e)
+				if err == nil {
+					_, err = b.Advance(&e, step.Position{}, b.now)
+				}
+				if err != nil {
+					t.Fatal(err)
+				}
+			}
+		}); allocations > 0 || b.Find("p").N != 2000 {
+			t.Errorf("%s: %v allocations in 1000 events", monitor, allocations)
+		}
+	}
+}
+
+func init() { testbed.SeedProperties() }

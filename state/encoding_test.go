@@ -1,0 +1,66 @@
+package state_test
+
+import (
+	"bytes"
+	"encoding/hex"
+	"os"
+	"reflect"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/steinwatch/steinwatch/alerting"
+	"github.com/steinwatch/steinwatch/chart"
+	"github.com/steinwatch/steinwatch/internal/testbed"
+	"github.com/steinwatch/steinwatch/internal/wire"
+	"github.com/steinwatch/steinwatch/state"
+)
+
+func init() { testbed.SeedProperties() }
+
+func TestAnyProcessComesBackAsItWas(t *testing.T) {
+	episodes := rapid.Ptr(rapid.Make[alerting.Episode](), true)
+	rapid.Check(t, func(t *rapid.T) {
+		p := state.Process{
+			N: rapid.Int64().Draw(t, "n"), Latest: rapid.Make[state.Latest]().Draw(t, "latest"), Rule: rapid.Uint32().Draw(t, "rule"),
+			Mean: rapid.Float64().Draw(t, "mean"), Lambda: rapid.Float64().Draw(t, "lambda"), Silence: episodes.Draw(t, "silence"),
+		}
+		p.IDs = append(p.IDs, rapid.SliceOf(rapid.Uint64()).Draw(t, "ids")...)
+		for _, name := range rapid.SliceOfN(rapid.SampledFrom([]string{"ab-linear", "ab-log", "abc-root", "abc-log"}), 0, 8).Draw(t, "charts") {
+			c, _ := chart.Parse(name)
+			p.Charts = append(p.Charts, state.Track{Chart: &c, State: rapid.Make[chart.State]().Draw(t, "state"), Episode: episodes.Draw(t, "episode")})
+		}
+		var back state.Process
+		record, err := p.AppendBinary(nil)
+		if err != nil || back.UnmarshalBinary(record) != nil || len(back.Charts) != len(p.Charts) {
+			t.Fatal("it does not come back", err)
+		}
+		for i := range p.Charts { // a chart holds a function, which nothing equals
+			if p.Charts[i].Chart.String() == back.Charts[i].Chart.String() {
+				back.Charts[i].Chart = p.Charts[i].Chart
+			}
+		}
+		if !reflect.DeepEqual(p, back) {
+			t.Fatalf("got %+v, want %+v", back, p)
+		}
+	})
+}
+
+// Each body gets a valid checksum, or the fuzzer would never pass that.
+func FuzzRecord(f *testing.F) {
+	text, _ := os.ReadFile("testdata/record-v1.hex")
+	golden, _ := hex.DecodeString(strings.TrimSpace(string(text)))
+	f.Add(golden[:len(golden)-4])
+	f.Add(golden[:40])
+	f.Fuzz(func(t *testing.T, body []byte) {
+		var first, second state.Process
+		if first.UnmarshalBinary(wire.Seal(bytes.Clone(body), 0)) != nil {
+			return
+		}
+		record, err := first.AppendBinary(nil)
+		if check(t, err); second.UnmarshalBinary(record) != nil || second.N != first.N || len(second.Charts) != len(first.Charts) {
+			t.Errorf("%+v was read, and does not survive being stored", first)
+		}
+	})
+}
