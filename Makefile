@@ -44,3 +44,10 @@ bench-designer:
 assets:
 	cd internal/page && npm install --no-package-lock --ignore-scripts && cd node_modules/uplot && \
 		cp dist/uPlot.iife.min.js dist/uPlot.min.css ../../assets && cp LICENSE ../../assets/uPlot.LICENSE
+
+.PHONY: bench
+
+# Beside Kafka Streams. MODE=Learned, Million, Latency, Replicas or Replay measures that instead.
+bench:
+	internal/testbed/install
+	go test -tags integration -timeout 60m ./bench -run '^$$' -benchtime 1x -v -bench '$(or $(MODE),BesideKafkaStreams)'

@@ -134,6 +134,7 @@ func TestChaos(t *testing.T) {
 	check(t, p.redis.Set(t.Context(), keys.Limits(p.name), must(os.ReadFile("../../internal/limits/default.yaml")), 0).Err())
 	c.load = newLoad(p, 5000)
 	c.producer = p.client()
+	c.send(1) // a producer that has not connected yet gives up on a broker that is down
 	for i := range c.members {
 		c.members[i].replica, c.members[i].redisProxy = p.startBehindProxy()
 	}

@@ -248,9 +248,14 @@ func (p *plant) keys(name string) (all []string) {
 // every outbox is published.
 func (p *plant) processes(events int64) (all map[string]state.Process) {
 	p.Helper()
+	counted, failed := int64(0), p.Failed()
+	defer func() {
+		if p.Failed() && !failed {
+			p.Log(counted, "events are counted, and these are unfinished:", p.keys("journal"), p.keys("outbox"))
+		}
+	}()
 	testbed.Await(p, fmt.Sprint(events, " events in the checkpoints"), func() bool {
-		all = map[string]state.Process{}
-		counted := int64(0)
+		all, counted = map[string]state.Process{}, 0
 		for _, key := range p.keys("processes") {
 			for id, record := range p.redis.HGetAll(p.Context(), key).Val() {
 				var process state.Process

@@ -9,6 +9,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/segmentio/kafka-go"
@@ -50,7 +51,7 @@ func Dial(ctx context.Context, cfg config.Kafka) (*Client, error) {
 	c := &Client{cfg, transport, &kafka.Client{Addr: kafka.TCP(cfg.Brokers...), Transport: transport, Timeout: patience}}
 	if err := c.greet(ctx); err != nil {
 		c.Close()
-		if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, syscall.ECONNRESET) || errors.Is(err, syscall.EPIPE) || strings.Contains(err.Error(), "remote error: tls") {
 			err = fmt.Errorf("%w: the broker hung up, so check kafka.tls and kafka.sasl", err)
 		}
 		return nil, fmt.Errorf("connect to Kafka at %s: %w", strings.Join(cfg.Brokers, ","), err)

@@ -1,0 +1,141 @@
+//go:build integration && linux
+
+package bench
+
+import (
+	"bufio"
+	"encoding/json"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/twmb/franz-go/pkg/kgo"
+
+	"github.com/steinwatch/steinwatch/alerting"
+)
+
+// backlog says the medians of working off a fleet.
+func (r *rig) backlog(name string, f fleet, settings string) {
+	topic := r.filledTopic(f)
+	say(name, repeat(func() result { return r.steinwatch(topic, settings, f.events, 1) }))
+	must(r.admin.DeleteTopic(r.Context(), topic))
+}
+
+func BenchmarkLearned(b *testing.B) {
+	r := newRig(b)
+	r.backlog("stated, mean 2", usual, stated)
+	for _, mean := range []float64{2, 20_000} {
+		r.backlog(fmt.Sprint("learned, exposure, mean ", mean), fleet{usual.processes, usual.events, mean, true}, learned)
+	}
+}
+
+func BenchmarkReplicas(b *testing.B) {
+	r := newRig(b)
+	topic := r.filledTopic(usual)
+	for _, replicas := range []int{1, 2, 4} {
+		say(fmt.Sprint(replicas, " replicas"), repeat(func() result { return r.steinwatch(topic, stated, usual.events, replicas) }))
+	}
+}
+
+func BenchmarkMillion(b *testing.B) {
+	const settings, processes = stated + "\nhistory: 0", 1_000_000
+	r := newRig(b)
+	r.backlog("10,000 processes", usual, settings)
+	r.backlog("100,000, 10 events each", fleet{processes: 100_000, events: 1_000_000, mean: 2}, settings)
+	topic := r.filledTopic(fleet{processes: processes, events: usual.events, mean: 2})
+	var d *deployment
+	r.redis.SlowLogReset(b.Context())
+	var slowest time.Duration
+	noteSlowest := func() {
+		for _, entry := range must(r.redis.SlowLogGet(b.Context(), -1).Result()) {
+			if entry.Args[0] != "flushall" { // which is the benchmark's own
+				slowest = max(slowest, entry.Duration)
+			}
+		}
+	}
+	say("1,000,000, 10 events each", repeat(func() result {
+		d = r.deploy(topic, settings)
+		defer d.stop()
+		return d.workOff(usual.events, 1)
+	}))
+	fmt.Printf("Redis holds %.0f bytes a process.\n", figureAfter("used_memory:", must(r.redis.Info(b.Context(), "memory").Result()))/processes)
+
+	load := func() time.Duration {
+		began := time.Now()
+		d.start(1)
+		r.poll(50*time.Millisecond, func() bool { return d.metric("steinwatch_processes") == processes })
+		return time.Since(began)
+	}
+	fmt.Printf("A new owner has them all %.1f s after its start.\n", load().Seconds())
+	time.Sleep(2 * time.Second)
+	for _, path := range []string{"/", "/?q=etch-0999999", "/?q=nowhere", "/process?id=etch-0999999"} {
+		began := time.Now()
+		d.get(path)
+		fmt.Printf("The page %s takes %d ms.\n", path, time.Since(began).Milliseconds())
+	}
+	d.stop()
+	noteSlowest()
+	fmt.Printf("The slowest Redis command took %.1f ms.\n", slowest.Seconds()*1000)
+
+	b.Setenv("GOGC", "3") // so that at most 3% of the heap is garbage
+	load()
+	time.Sleep(5 * time.Second)
+	fmt.Printf("The heap holds at most %.0f bytes a process.\n", d.metric("go_memstats_heap_alloc_bytes")/processes)
+}
+
+func BenchmarkLatency(b *testing.B) {
+	const perSecond, warmUp, seconds = 100_000, 10, 40
+	r := newRig(b)
+	d := r.deploy(r.newTopic("counts"), stated)
+	d.start(1)
+	began, f := time.Now(), fleet{processes: usual.processes, events: perSecond * seconds, mean: 2}
+	r.produce(d.topic, f, perSecond)
+	rate := float64(f.events) / time.Since(began).Seconds()
+	d.awaitEvents(f.events)
+
+	raised := map[alerting.Source][]time.Time{}
+	r.read(d.alerts, func(record *kgo.Record) {
+		var a alerting.Alarm
+		check(json.Unmarshal(record.Value, &a))
+		raised[a.Source] = append(raised[a.Source], record.Timestamp)
+	})
+	var waits []time.Duration
+	r.read(d.topic, func(record *kgo.Record) {
+		for _, appended := range raised[alerting.Source{Topic: d.topic, Partition: record.Partition, Offset: record.Offset}] {
+			if record.Timestamp.Sub(began) > warmUp*time.Second { // the broker's JVM is cold
+				waits = append(waits, appended.Sub(record.Timestamp))
+			}
+		}
+	})
+	slices.Sort(waits)
+	fmt.Printf("At %.0f events/s, %d alarms took: median %v, p99 %v, longest %v.\n", rate, len(waits), waits[len(waits)/2], waits[len(waits)*99/100], waits[len(waits)-1])
+
+	time.Sleep(15 * time.Second) // for the histories to be written
+	before := cpuSeconds(d.replicas...)
+	time.Sleep(30 * time.Second)
+	fmt.Printf("Idle, it uses %.2f%% of a core.\n", (cpuSeconds(d.replicas...)-before)/30*100)
+}
+
+func BenchmarkReplay(b *testing.B) {
+	folder := b.TempDir()
+	must(exec.Command("go", "build", "-o", folder, "../cmd/processor").Output())
+	for _, events := range []int{1_000_000, 10_000_000} {
+		file := must(os.Create(filepath.Join(folder, "events.jsonl")))
+		lines := bufio.NewWriter(file)
+		for key, value := range (fleet{processes: usual.processes, events: events, mean: 2.15}).all {
+			fmt.Fprintf(lines, "{\"process\":%q,%s\n", key, value[1:])
+		}
+		check(lines.Flush())
+		check(file.Close())
+		for _, order := range []string{"time", "arrival"} {
+			command, began := exec.Command(filepath.Join(folder, "processor"), "replay", file.Name(), "--mu0", "2.15", "--order", order), time.Now()
+			check(command.Run())
+			fmt.Printf("%8d events in %-7s order: %5.2f s, %4d MB at the peak\n", events, order, time.Since(began).Seconds(), command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss*1024/1e6)
+		}
+	}
+}

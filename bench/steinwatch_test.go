@@ -1,0 +1,141 @@
+//go:build integration && linux
+
+package bench
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"net/http"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"sync"
+	"time"
+
+	"github.com/redis/go-redis/v9"
+
+	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/internal/broker"
+	"github.com/steinwatch/steinwatch/internal/keys"
+	"github.com/steinwatch/steinwatch/internal/testbed"
+)
+
+const (
+	stated  = `monitors: [{match: "*", mu0: 2}]`
+	learned = `monitors: [{match: "*"}]`
+)
+
+// A deployment is a new consumer group on an empty Redis.
+type deployment struct {
+	*rig
+	topic, alerts, settings string
+	replicas                []*testbed.Program
+	http                    string
+}
+
+func (r *rig) deploy(topic, settings string) *deployment {
+	check(r.redis.FlushAll(r.Context()).Err())
+	d := &deployment{rig: r, topic: topic, alerts: r.newTopic("alerts"), settings: settings}
+	if _, err := os.Stat(filepath.Join(r.folder, "limits.yaml")); err != nil { // the designer reuses these entries
+		r.write("limits.yaml", string(must(os.ReadFile("../internal/limits/default.yaml"))))
+	}
+	must(exec.Command(filepath.Join(r.folder, "designer"), "build", "--config", d.config()).Output())
+	return d
+}
+
+func (d *deployment) config() string {
+	d.http = testbed.FreeAddress(d)
+	return d.write(testbed.Port(d.http)+".yaml", fmt.Sprintf("kafka: {brokers: [%q], topics: [%s], group: %s, alerts_topic: %[3]s}\nredis: {url: \"redis://%s\"}\nhttp: {listen: %q}\nlimits_table: limits.yaml\n%s",
+		d.kafka.Address, d.topic, d.alerts, d.store.Address, d.http, d.settings))
+}
+
+// start returns as soon as a replica has its partitions.
+func (d *deployment) start(replicas int) {
+	for range replicas {
+		d.replicas = append(d.replicas, testbed.Start(d, filepath.Join(d.folder, "processor"), "run", "--config", d.config()))
+	}
+	d.awaitLine(d.replicas[0], "joined the group")
+}
+
+func (d *deployment) stop() {
+	for _, p := range d.replicas {
+		check(p.Process.Signal(os.Interrupt))
+		check(p.Wait())
+	}
+	d.replicas = nil
+}
+
+// awaitEvents returns once that many are checkpointed and their alarms published.
+func (d *deployment) awaitEvents(events int) {
+	d.poll(10*time.Millisecond, func() bool {
+		var offsets []*redis.StringCmd
+		var unfinished []*redis.IntCmd
+		_, _ = d.redis.Pipelined(d.Context(), func(pipe redis.Pipeliner) error { // an offset is absent at first
+			for partition := range int32(partitions) {
+				k := keys.Of(d.alerts, d.topic, partition)
+				offsets, unfinished = append(offsets, pipe.HGet(d.Context(), k.Meta, "offset")), append(unfinished, pipe.Exists(d.Context(), k.Outbox, k.Journal))
+			}
+			return nil
+		})
+		total := 0
+		for i := range offsets {
+			if offset, _ := offsets[i].Int(); unfinished[i].Val() == 0 {
+				total += offset
+			}
+		}
+		return total == events
+	})
+}
+
+// workOff times a backlog, and leaves the replicas running. Redis's CPU and memory count too.
+func (d *deployment) workOff(events, replicas int) result {
+	check(os.WriteFile(fmt.Sprint("/proc/", d.store.Process.Pid, "/clear_refs"), []byte("5"), 0)) // resets the peak
+	d.start(replicas)
+	return d.measure(events, func() { d.awaitEvents(events) }, append(d.replicas, d.store.Program)...)
+}
+
+func (r *rig) steinwatch(topic, settings string, events, replicas int) result {
+	d := r.deploy(topic, settings)
+	defer d.stop()
+	return d.workOff(events, replicas)
+}
+
+func (d *deployment) get(path string) string {
+	response := must(http.Get("http://" + d.http + path))
+	defer response.Body.Close()
+	return string(must(io.ReadAll(response.Body)))
+}
+
+func (d *deployment) metric(name string) float64 { return figureAfter(name+" ", d.get("/metrics")) }
+
+func (r *rig) fetchOnly(topic string, events int) result {
+	p := testbed.Start(r, os.Args[0], "fetch-only", r.kafka.Address, topic)
+	defer p.Kill()
+	r.awaitLine(p, "connected")
+	return r.measure(events, func() { r.awaitLine(p, fmt.Sprintln("fetched", events)) }, p)
+}
+
+// fetchAndDiscard is the processor's fetch loop and nothing else, in a process of its own.
+func fetchAndDiscard(address, name string) {
+	ctx := context.Background()
+	client := must(broker.Dial(ctx, config.Kafka{Brokers: []string{address}}))
+	topic := must(client.Topic(ctx, name))
+	fmt.Println("connected")
+	var reading sync.WaitGroup
+	fetched := make([]int, topic.Partitions)
+	for partition := range topic.Partitions {
+		reading.Go(func() {
+			for reader := client.NewReader(topic, partition, 0); !reader.CaughtUp(); {
+				fetched[partition] += len(must(reader.Poll(ctx, time.Second)))
+			}
+		})
+	}
+	reading.Wait()
+	total := 0
+	for _, n := range fetched {
+		total += n
+	}
+	fmt.Println("fetched", total)
+	time.Sleep(time.Minute) // to be measured
+}
