@@ -41,18 +41,22 @@ func peakMegabytes(programs ...*testbed.Program) (total float64) {
 }
 
 // A result is one run over a backlog. CPU is in seconds per million events.
-type result struct{ perSecond, cpu, brokerCPU, megabytes float64 }
+type result struct{ perSecond, cpu, brokerCPU, megabytes, redisMegabytes float64 }
 
 func (r result) String() string {
-	return fmt.Sprintf("%9.0f events/s   %5.2f CPU s per million, and %4.2f in the broker   %4.0f MB at the peak", r.perSecond, r.cpu, r.brokerCPU, r.megabytes)
+	return fmt.Sprintf("%9.0f events/s   %4.2f CPU s per million, and %4.2f in the broker   %4.0f MB at the peak, and %3.0f in Redis", r.perSecond, r.cpu, r.brokerCPU, r.megabytes, r.redisMegabytes)
 }
 
-// measure times wait, and charges it to the programs.
+// measure times wait, and charges it to the programs and to Redis, which only steinwatch uses.
 func (r *rig) measure(events int, wait func(), programs ...*testbed.Program) result {
-	began, cpu, broker := time.Now(), cpuSeconds(programs...), cpuSeconds(r.kafka.Program)
+	charged := append([]*testbed.Program{r.store.Program}, programs...)
+	began, cpu, broker := time.Now(), cpuSeconds(charged...), cpuSeconds(r.kafka.Program)
 	wait()
 	millions := float64(events) / 1e6
-	return result{float64(events) / time.Since(began).Seconds(), (cpuSeconds(programs...) - cpu) / millions, (cpuSeconds(r.kafka.Program) - broker) / millions, peakMegabytes(programs...)}
+	return result{
+		perSecond: float64(events) / time.Since(began).Seconds(), megabytes: peakMegabytes(programs...),
+		cpu: (cpuSeconds(charged...) - cpu) / millions, brokerCPU: (cpuSeconds(r.kafka.Program) - broker) / millions,
+	}
 }
 
 func medians(all []result) result {
@@ -66,7 +70,7 @@ func medians(all []result) result {
 	}
 	return result{
 		median(func(r result) float64 { return r.perSecond }), median(func(r result) float64 { return r.cpu }),
-		median(func(r result) float64 { return r.brokerCPU }), median(func(r result) float64 { return r.megabytes }),
+		median(func(r result) float64 { return r.brokerCPU }), median(func(r result) float64 { return r.megabytes }), median(func(r result) float64 { return r.redisMegabytes }),
 	}
 }
 

@@ -88,11 +88,13 @@ func (d *deployment) awaitEvents(events int) {
 	})
 }
 
-// workOff times a backlog, and leaves the replicas running. Redis's CPU and memory count too.
+// workOff times a backlog, and leaves the replicas running.
 func (d *deployment) workOff(events, replicas int) result {
 	check(os.WriteFile(fmt.Sprint("/proc/", d.store.Process.Pid, "/clear_refs"), []byte("5"), 0)) // resets the peak
 	d.start(replicas)
-	return d.measure(events, func() { d.awaitEvents(events) }, append(d.replicas, d.store.Program)...)
+	run := d.measure(events, func() { d.awaitEvents(events) }, d.replicas...)
+	run.redisMegabytes = peakMegabytes(d.store.Program)
+	return run
 }
 
 func (r *rig) steinwatch(topic, settings string, events, replicas int) result {

@@ -45,8 +45,7 @@ func (l *Lease) Checkpoint(ctx context.Context, at Progress) error {
 			return fmt.Errorf("write the checkpoint: %w", err)
 		}
 	}
-	const mostKept = 4 // parts whose memory is worth keeping
-	clear(l.parts[min(parts, mostKept):])
+	clear(l.parts[1:]) // only the first part's memory is worth keeping
 	l.parts, l.written = l.parts[:0], 0
 	return nil
 }

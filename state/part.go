@@ -17,7 +17,7 @@ const (
 	partVersion = 1
 	// A part is one Redis command, so its size bounds how long Redis blocks.
 	mostPartItems = 6000
-	mostPartBytes = 1 << 20
+	mostPartBytes = 2 << 20
 )
 
 // A part is some of a checkpoint's writes, as the journal stores them: items of

@@ -2,6 +2,8 @@ package main
 
 import (
 	"log/slog"
+	"os"
+	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
@@ -22,6 +24,10 @@ func runCommand() *cobra.Command {
 		cfg, err := load()
 		if err != nil {
 			return err
+		}
+		// The heap is nearly all state that stays, so Go's usual headroom would double it for nothing.
+		if os.Getenv("GOGC") == "" {
+			debug.SetGCPercent(30)
 		}
 		log := slog.New(slog.NewTextHandler(c.ErrOrStderr(), nil))
 		if *embedded {

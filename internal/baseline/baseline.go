@@ -54,15 +54,15 @@ type Point struct {
 	exposure float64
 }
 
-// Map puts an event on the charts' scale, in p. The charts are running at the mean
+// Map puts an event on the charts' scale, in a new p. The charts are running at the mean
 // charted, or 0 if they have not begun. An error leaves the state as it was.
 func (r *Rule) Map(p *Point, s *State, e *event.Event, charted float64, firing bool) error {
 	b := r.stated
 	if r.plain && s.typical == 0 && s.pinned == 0 && (e.Exposure == 0 || e.Exposure == 1) && e.Expected == 0 {
-		*p = Point{true, e.Count, b.Mu0, chart.Model{Family: chart.Poisson, Mean: b.Mu0}, b.Mu0, 1}
+		p.Charted, p.Mapped, p.Mean, p.Mu0, p.Model.Family, p.Model.Mean = true, e.Count, b.Mu0, b.Mu0, chart.Poisson, b.Mu0
 		return nil
 	}
-	*p = Point{Mu0: cmp.Or(s.pinned, b.Mu0), Model: chart.Model{Family: cmp.Or(b.Model, chart.Poisson), Dispersion: b.Dispersion}, exposure: cmp.Or(e.Exposure, 1)}
+	p.Mu0, p.Model.Family, p.Model.Dispersion, p.exposure = cmp.Or(s.pinned, b.Mu0), cmp.Or(b.Model, chart.Poisson), b.Dispersion, cmp.Or(e.Exposure, 1)
 	if b.Model == chart.Binomial {
 		if err := CheckSampleSize(e); err != nil {
 			return err

@@ -32,6 +32,7 @@ type Reader struct {
 	body      []byte
 	fetched   kmsg.FetchResponseTopicPartition // what is not decoded yet
 	slab      slab
+	records   []*kgo.Record
 }
 
 // NewReader returns a reader that starts at an offset.
@@ -90,26 +91,28 @@ func (r *Reader) fetch(ctx context.Context, wait time.Duration) error {
 	return nil
 }
 
-// decode takes a few batches at a time, so that their records stay in the CPU's
-// cache. Aborted transactions are tracked within one call, so they go together.
+// decode takes a few batches, so that their records stay in the CPU's cache.
 func (r *Reader) decode() ([]*kgo.Record, error) {
-	const enough, lengthAt, lengthEnd = 48 << 10, 8, 12
-	piece, all := r.fetched, r.fetched.RecordBatches
-	size := 0
-	for size < enough && size+lengthEnd <= len(all) {
-		size += lengthEnd + int(binary.BigEndian.Uint32(all[size+lengthAt:]))
-	}
-	if size < enough || size > len(all) || len(piece.AbortedTransactions) > 0 {
-		size = len(all)
-	}
-	piece.RecordBatches, r.fetched.RecordBatches, r.slab.used = all[:size], all[size:], 0
+	const enough, lengthAt, lengthEnd = 500, 8, 12
 	options := kgo.ProcessFetchPartitionOpts{Offset: r.Next, IsolationLevel: kgo.ReadCommitted(), Topic: r.topic.Name, Partition: r.partition, Pools: []kgo.Pool{&r.slab}}
-	got, next := kgo.ProcessFetchPartition(options, &piece, decompressor, nil)
-	if got.Err != nil {
-		return nil, got.Err
+	r.records, r.slab.used = r.records[:0], 0
+	for len(r.records) < enough && len(r.fetched.RecordBatches) > 0 {
+		// One batch a call spares the decoder growing its list. But it tracks
+		// aborted transactions only within a call.
+		piece, all := r.fetched, r.fetched.RecordBatches
+		size := len(all)
+		if size > lengthEnd && len(piece.AbortedTransactions) == 0 {
+			size = min(size, lengthEnd+int(binary.BigEndian.Uint32(all[lengthAt:])))
+		}
+		piece.RecordBatches, r.fetched.RecordBatches = all[:size], all[size:]
+		got, next := kgo.ProcessFetchPartition(options, &piece, decompressor, nil)
+		if got.Err != nil {
+			return nil, got.Err
+		}
+		options.Offset, r.records = next, append(r.records, got.Records...)
 	}
-	r.Next = next
-	return got.Records, nil
+	r.Next = options.Offset
+	return r.records, nil
 }
 
 // A slab is the [kgo.PoolRecords] of one call to decode.

@@ -34,8 +34,12 @@ type Decoder struct {
 
 	paths  [slots][]byte
 	values [slots][]byte // nil where absent
-	json   jx.Decoder
-	nested bool
+	shape  shape
+
+	// The record that is being parsed, and what is known of it so far.
+	json            jx.Decoder
+	record          []byte
+	nested, regular bool
 }
 
 // NewDecoder returns a decoder for records with these field names.
@@ -53,13 +57,13 @@ func (d *Decoder) Decode(key, value []byte, e *Event) error {
 	if len(value) > MaxRecordBytes {
 		return Reject(TooLarge, "the record has %d bytes, and the limit is %d", len(value), MaxRecordBytes)
 	}
-	err := d.read(value)
 	v := &d.values
+	if len(d.shape.example) == 0 || !d.shape.match(value, v) {
+		if err := d.parse(value); err != nil {
+			return err
+		}
+	}
 	switch {
-	case (d.nested || err != nil) && tooDeep(value):
-		return Reject(TooDeep, "the record is nested more than %d deep", MaxNesting)
-	case err != nil:
-		return Reject(BadJSON, "the record is not JSON: %.200v", err)
 	case v[slotCount] == nil && v[slotCommand] == nil:
 		return Reject(BadCount, "the record has no %s", d.paths[slotCount])
 	case len(key) == 0 && len(v[slotProcess]) > 0:
@@ -67,8 +71,7 @@ func (d *Decoder) Decode(key, value []byte, e *Event) error {
 	case len(key) == 0:
 		key = d.Unnamed
 	}
-	fields := Fields{key, v[slotCount], v[slotTime], v[slotExposure], v[slotExpected], v[slotID]}
-	if err := fields.Parse(e); err != nil || v[slotCommand] == nil {
+	if err := parseFields(e, key, v); err != nil || v[slotCommand] == nil {
 		return err
 	}
 	switch string(v[slotCommand]) {
@@ -82,18 +85,28 @@ func (d *Decoder) Decode(key, value []byte, e *Event) error {
 	return parsePositive(&e.Mu0, v[slotMu0], "mu0", BadCommand)
 }
 
-func (d *Decoder) read(value []byte) (err error) {
-	d.values, d.nested = [slots][]byte{}, false
-	d.json.ResetBytes(value)
+// parse reads any record, and keeps its shape for the next.
+func (d *Decoder) parse(record []byte) (err error) {
+	d.values, d.record, d.nested, d.regular = [slots][]byte{}, record, false, true
+	d.shape = shape{d.shape.example[:0], d.shape.holes[:0]}
+	d.json.ResetBytes(record)
 	if d.json.Next() == jx.Object {
 		err = d.object(1<<slots-1, 0)
 	} else {
-		d.values[slotCount], err = d.text()
+		err = d.value(1 << slotCount)
 	}
 	if err == nil && d.json.Skip() != io.EOF { //nolint:errorlint // a wrapped EOF is a value cut short
-		return errors.New("there is more after its end")
+		err = errors.New("there is more after its end")
 	}
-	return err
+	switch {
+	case (d.nested || err != nil) && tooDeep(record):
+		return Reject(TooDeep, "the record is nested more than %d deep", MaxNesting)
+	case err != nil:
+		return Reject(BadJSON, "the record is not JSON: %.200v", err)
+	case d.regular:
+		d.shape.example = append(d.shape.example, record...)
+	}
+	return nil
 }
 
 // object reads the slots in the set wanted, whose paths are matched up to from.
@@ -113,12 +126,18 @@ func (d *Decoder) object(wanted uint8, from int) error {
 			d.nested = true
 			return d.object(deeper, from+len(key)+1)
 		}
-		text, err := d.text()
-		for ; here != 0; here &= here - 1 {
-			d.values[bits.TrailingZeros8(here)] = text
-		}
-		return err
+		return d.value(here)
 	})
+}
+
+// value reads the next value into a set of slots.
+func (d *Decoder) value(slots uint8) error {
+	text, err := d.text()
+	d.regular = d.regular && d.shape.note(d.record, text, slots)
+	for ; slots != 0; slots &= slots - 1 {
+		d.values[bits.TrailingZeros8(slots)] = text
+	}
+	return err
 }
 
 // text returns a string's content, nothing for null, and any other value as it is written.

@@ -3,6 +3,7 @@ package event
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 	"reflect"
 	"strconv"
 	"testing"
@@ -69,19 +70,31 @@ func TestShortCutsAgreeWithTheStandardLibrary(t *testing.T) {
 	})
 }
 
+// A decoder that has the shape of one record must read the next as a new decoder does.
 func FuzzDecode(f *testing.F) {
-	for _, seed := range []string{`3`, `{"count":3,"time":"2026-01-05T08:00:00Z"}`, `{"a":{"b":"\u00e4"},"count":-0}`, `{"count":[[`, `{"count":1e400}`, `{"count":1,"":""}`} {
-		f.Add([]byte(seed))
+	seeds := []string{
+		`3`, `"3"`, `03`, `3.`, `{"count":3,"time":"2026-01-05T08:00:00Z"}`, `{"count":4.0,"time":"2026-01-05T08:00\u003a00Z"}`, `{"count":,"time":""}`, "{\"count\":3,\"time\":\"2026-01-05T\t\"}",
+		`{"a":{"b":"\u00e4"},"count":-0}`, `{"a":{"b":"x"},"count":1}`, `{"a":{"b":"long and ü"},"count":10}`, `{"count":[[`, `{"count":1e400}`, `{"count":1,"":""}`, `{"count":1,"x":[1],"id":null}`,
 	}
-	f.Fuzz(func(t *testing.T, value []byte) {
-		var e Event
-		err := NewDecoder(Names{ID: "a.b"}).Decode([]byte("p"), value, &e)
+	for _, first := range seeds {
+		for _, second := range seeds {
+			f.Add([]byte(first), []byte(second))
+		}
+	}
+	f.Fuzz(func(t *testing.T, before, value []byte) {
+		var e, again Event
+		fresh, used, key := NewDecoder(Names{ID: "a.b"}), NewDecoder(Names{ID: "a.b"}), []byte("p")
+		err := fresh.Decode(key, value, &e)
 		r, rejected := errors.AsType[*Rejection](err)
 		switch {
 		case err == nil && (!json.Valid(value) || e.Count < 0 || e.Count > MaxCount):
 			t.Errorf("accepted as %+v", e)
 		case err != nil && (!rejected || r.Reason == BadJSON && json.Valid(value)):
 			t.Errorf("refused: %v", err)
+		}
+		_ = used.Decode(key, before, new(Event))
+		if errAgain := used.Decode(key, value, &again); fmt.Sprint(again, errAgain) != fmt.Sprint(e, err) {
+			t.Errorf("got %v, %v, and afresh %v, %v", again, errAgain, e, err)
 		}
 	})
 }

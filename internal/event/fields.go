@@ -17,31 +17,41 @@ func IsMissing(text string) bool { return slices.Contains(missingMarks, text) }
 
 // Parse fills e. The error is a [*Rejection].
 func (f *Fields) Parse(e *Event) error {
-	*e = Event{Process: f.Process, ID: f.ID}
+	return parseFields(e, f.Process, &[slots][]byte{slotCount: f.Count, slotTime: f.Time, slotExposure: f.Exposure, slotExpected: f.Expected, slotID: f.ID})
+}
+
+func parseFields(e *Event, process []byte, v *[slots][]byte) error {
+	*e = Event{}
+	e.Process, e.ID = process, v[slotID]
 	switch {
-	case len(f.Process) == 0:
+	case len(process) == 0:
 		return Reject(NoProcess, "the record has neither a key nor a process")
-	case len(f.Process) > MaxProcessBytes || !utf8.Valid(f.Process):
-		return Reject(BadProcess, "the process ID %.40q is not UTF-8 text of at most %d bytes", f.Process, MaxProcessBytes)
+	case len(process) > MaxProcessBytes || !utf8.Valid(process):
+		return Reject(BadProcess, "the process ID %.40q is not UTF-8 text of at most %d bytes", process, MaxProcessBytes)
 	}
-	count, ok := parseNumber(f.Count)
+	count, ok := parseNumber(v[slotCount])
 	switch {
 	case ok && count >= 0 && count <= MaxCount && count == math.Floor(count):
 		e.Count = int64(count)
-	case IsMissing(string(f.Count)):
+	case IsMissing(string(v[slotCount])):
 		e.Action = Missing
 		return nil
 	default:
-		return Reject(BadCount, "the count %.40q is not a whole number from 0 to 10^12", f.Count)
+		return Reject(BadCount, "the count %.40q is not a whole number from 0 to 10^12", v[slotCount])
 	}
-	if err := parsePositive(&e.Exposure, f.Exposure, "exposure", BadExposure); err != nil {
-		return err
+	if len(v[slotExposure])+len(v[slotExpected]) > 0 {
+		if err := parsePositive(&e.Exposure, v[slotExposure], "exposure", BadExposure); err != nil {
+			return err
+		}
+		if err := parsePositive(&e.Expected, v[slotExpected], "expected count", BadExpected); err != nil {
+			return err
+		}
 	}
-	if err := parsePositive(&e.Expected, f.Expected, "expected count", BadExpected); err != nil || len(f.Time) == 0 {
-		return err
+	if len(v[slotTime]) == 0 {
+		return nil
 	}
-	if e.Time, e.Zoneless, e.Timed = ParseTime(f.Time); !e.Timed {
-		return Reject(BadTime, "the time %.40q is unknown or ambiguous: write it year first, as in 2026-01-05 or 2026-01-05T08:00:00Z", f.Time)
+	if e.Time, e.Zoneless, e.Timed = ParseTime(v[slotTime]); !e.Timed {
+		return Reject(BadTime, "the time %.40q is unknown or ambiguous: write it year first, as in 2026-01-05 or 2026-01-05T08:00:00Z", v[slotTime])
 	}
 	return nil
 }

@@ -49,7 +49,7 @@ func suspects(kind chart.Kind, beyond alerting.Direction) []suspect {
 // whose in-control model is given. It picks the change, and the count at which
 // it began, that make the window likeliest.
 func (w *Window) Explain(kind chart.Kind, beyond alerting.Direction, latest chart.Model) (alerting.Kind, string) {
-	stretches, lineUp := w.stretches(latest), suspects(kind, beyond)
+	stretches, lineUp := w.stretches(latest, new([Size]stretch)), suspects(kind, beyond)
 	if kind == chart.KindC {
 		stretches = stretches[:1]
 	}

@@ -21,8 +21,8 @@ type stretch struct {
 }
 
 // stretches returns the last 1, 2, 3... counts. The model is the latest count's.
-func (w *Window) stretches(latest chart.Model) []stretch {
-	all := make([]stretch, w.filled)
+func (w *Window) stretches(latest chart.Model, room *[Size]stretch) []stretch {
+	all := room[:w.filled]
 	s := stretch{dispersion: max(latest.Variance()/latest.Mean, smallest), lowest: math.Inf(1)}
 	latestZeros := latest.Prob(0)
 	for age := range w.filled {

@@ -3,7 +3,7 @@
 package history
 
 import (
-	"encoding/binary"
+	"errors"
 	"math"
 	"slices"
 
@@ -29,83 +29,78 @@ type Point struct {
 	Firing uint8
 }
 
-// A slot is a Point's fields in order, the three whole numbers in 48 bits each.
-const (
-	atN          = 0
-	atTime       = 6
-	atCount      = 12
-	atExpected   = 18
-	atFiring     = 22
-	atStatistics = 23
-)
-
-// A Ring holds the latest points in their stored form, so that writing it out
-// is a copy. The zero value is empty.
+// A Ring holds the latest points in their stored form. They gather in one small
+// chunk first, so that most events do not touch the far memory of the others.
 type Ring struct {
-	slots  []byte
-	oldest int // where the oldest slot starts, once the ring is full
-	charts []string
+	charts   []string
+	previous basis
+	open     chunk
+
+	capacity int
+	full     []chunk
+	oldest   int
+	inFull   int // points
 }
+
+// New returns an empty ring for a number of points.
+func New(charts []string, capacity int) *Ring { return &Ring{charts: charts, capacity: capacity} }
 
 // Charts names the charts whose statistics the points hold.
 func (r *Ring) Charts() []string { return r.charts }
 
-func (r *Ring) width() int { return atStatistics + 4*len(r.charts) }
-
-// Add records a point, and keeps at most capacity of them.
-func (r *Ring) Add(p *Point, capacity int) {
-	width := r.width()
-	at := len(r.slots)
-	if at < capacity*width {
-		if at == cap(r.slots) { // append would overshoot the capacity
-			r.slots = append(make([]byte, 0, min(4*at+width, capacity*width)), r.slots...)
-		}
-		r.slots = r.slots[:at+width]
-	} else {
-		at = r.oldest
-		if r.oldest += width; r.oldest == len(r.slots) {
-			r.oldest = 0
-		}
-	}
-	slot := r.slots[at : at+width]
-	// Each write's top two bytes are overwritten by the next.
-	binary.LittleEndian.PutUint64(slot[atN:], uint64(p.N))
-	binary.LittleEndian.PutUint64(slot[atTime:], uint64(p.Time+timeBias))
-	binary.LittleEndian.PutUint64(slot[atCount:], uint64(p.Count))
-	binary.LittleEndian.PutUint32(slot[atExpected:], math.Float32bits(p.Expected))
-	slot[atFiring] = p.Firing
-	for i := range r.charts {
-		binary.LittleEndian.PutUint32(slot[atStatistics+4*i:], math.Float32bits(p.Statistics[i]))
+// Add records a point.
+func (r *Ring) Add(p *Point) {
+	for !r.open.add(p, &r.previous, len(r.charts)) {
+		r.keep(&r.open)
+		r.open.points, r.open.size, r.previous = 0, 0, basis{}
 	}
 }
 
-// timeBias lets 48 bits hold every time from the year 1 to past 8,000.
-const timeBias = 1 << 46
+// keep puts a chunk in the place of the oldest, if the ring can do without that.
+func (r *Ring) keep(c *chunk) {
+	r.inFull += int(c.points)
+	if len(r.full) > 0 && r.inFull-int(r.full[r.oldest].points) >= r.capacity-1 {
+		r.inFull -= int(r.full[r.oldest].points)
+		r.full[r.oldest], r.oldest = *c, (r.oldest+1)%len(r.full)
+		return
+	}
+	if len(r.full) == cap(r.full) { // append would overshoot the capacity
+		lacking := max(1, (r.capacity-r.inFull)/int(c.points)+2)
+		r.full = append(make([]chunk, 0, len(r.full)+min(lacking, 3*len(r.full)+1)), r.full...)
+	}
+	if r.oldest == 0 {
+		r.full = append(r.full, *c)
+	} else {
+		r.full, r.oldest = slices.Insert(r.full, r.oldest, *c), r.oldest+1
+	}
+}
+
+func (r *Ring) chunks(yield func(*chunk) bool) {
+	for i := range r.full {
+		if !yield(&r.full[(r.oldest+i)%len(r.full)]) {
+			return
+		}
+	}
+	yield(&r.open)
+}
 
 // Points returns the points, oldest first.
-func (r *Ring) Points() []Point {
-	var points []Point
-	for slot := range slices.Chunk(slices.Concat(r.slots[r.oldest:], r.slots[:r.oldest]), r.width()) {
-		whole := func(at int) int64 { return int64(binary.LittleEndian.Uint64(slot[at:]) << 16 >> 16) }
-		float := func(at int) float32 { return math.Float32frombits(binary.LittleEndian.Uint32(slot[at:])) }
-		p := Point{N: whole(atN), Time: whole(atTime) - timeBias, Count: whole(atCount), Expected: float(atExpected), Firing: slot[atFiring]}
-		for i := range r.charts {
-			p.Statistics[i] = float(atStatistics + 4*i)
-		}
-		points = append(points, p)
+func (r *Ring) Points() (points []Point) {
+	for c := range r.chunks {
+		points, _ = c.appendPoints(points, len(r.charts))
 	}
-	return points
+	return points[max(0, len(points)-r.capacity):]
 }
 
-// Rechart gives the ring other charts. The counts and episodes stay, and so do
-// the statistics of the charts named in kept; the rest belonged to other limits.
-func (r *Ring) Rechart(charts, kept []string) {
-	if slices.Equal(r.charts, charts) && len(kept) == len(charts) {
+// Reshape gives the ring other charts, or another capacity. The counts and episodes
+// stay, and so do the statistics of the charts named in kept; the rest belonged to other limits.
+func (r *Ring) Reshape(charts, kept []string, capacity int) {
+	if slices.Equal(r.charts, charts) && len(kept) == len(charts) && capacity == r.capacity {
 		r.charts = charts // which other rings share
 		return
 	}
 	old, points := r.charts, r.Points()
-	*r = Ring{charts: charts}
+	*r = *New(charts, capacity)
 	for _, was := range points {
 		p := was
 		p.Firing = 0
@@ -117,16 +112,7 @@ func (r *Ring) Rechart(charts, kept []string) {
 				}
 			}
 		}
-		r.Add(&p, len(points))
-	}
-}
-
-// Fit prepares the ring for a new capacity, dropping the oldest points if need be.
-func (r *Ring) Fit(capacity int) {
-	size := capacity * r.width()
-	if len(r.slots) > size || len(r.slots) < size && r.oldest > 0 {
-		ordered := slices.Concat(r.slots[r.oldest:], r.slots[:r.oldest])
-		r.slots, r.oldest = slices.Clip(ordered[max(0, len(ordered)-size):]), 0
+		r.Add(&p)
 	}
 }
 
@@ -137,25 +123,32 @@ func (r *Ring) Append(b []byte) []byte {
 	for _, name := range r.charts {
 		b = wire.AppendText(b, name)
 	}
-	b = binary.AppendVarint(b, int64(len(r.slots)/r.width()))
-	return wire.Seal(append(append(b, r.slots[r.oldest:]...), r.slots[:r.oldest]...), start)
+	for c := range r.chunks {
+		b = append(append(b, c.points, c.size), c.bytes[:c.size]...)
+	}
+	return wire.Seal(b, start)
 }
 
-// Decode reads what Append wrote. It leaves out the points after the event
-// upTo, which belong to a forgotten process of the same name.
-func Decode(stored []byte, upTo int64) (*Ring, error) {
+// Decode reads what Append wrote. A history that goes past the event upTo is that
+// of a forgotten process of the same name, and is refused.
+func Decode(stored []byte, upTo int64, capacity int) (*Ring, error) {
 	in, err := wire.Open(stored, version)
 	if err != nil {
 		return nil, err
 	}
-	r := &Ring{charts: make([]string, min(in.Byte(), MaxCharts))}
+	r := New(make([]string, min(in.Byte(), MaxCharts)), capacity)
 	for i := range r.charts {
 		r.charts[i] = in.Text()
 	}
-	slots := in.Bytes(in.Length() * r.width())
-	for len(slots) > 0 && int64(binary.LittleEndian.Uint64(slots[len(slots)-r.width():])<<16>>16) > upTo {
-		slots = slots[:len(slots)-r.width()]
+	for in.More() {
+		if r.open.points > 0 {
+			r.keep(&r.open)
+		}
+		r.open.points = in.Byte()
+		r.open.size = uint8(copy(r.open.bytes[:], in.Bytes(int(in.Byte()))))
 	}
-	r.slots = slices.Clip(slices.Clone(slots))
+	if _, r.previous = r.open.appendPoints(nil, len(r.charts)); r.previous.n > upTo {
+		return nil, errors.New("it is ahead of its process")
+	}
 	return r, in.Close()
 }

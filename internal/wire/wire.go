@@ -54,8 +54,11 @@ func Open(value []byte, version byte) (Reader, error) {
 	case binary.LittleEndian.Uint32(value[end:]) != crc32.Checksum(value[:end], castagnoli):
 		return Reader{}, errors.New("it is damaged: its checksum does not match")
 	}
-	return Reader{rest: value[1:end]}, nil
+	return Body(value[1:end]), nil
 }
+
+// Body returns a reader of bytes without a frame.
+func Body(b []byte) Reader { return Reader{rest: b} }
 
 // Close reports whether the body was read without failure, and to its end.
 func (r *Reader) Close() error {

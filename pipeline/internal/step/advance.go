@@ -77,7 +77,8 @@ func (f *Fleet) Advance(e *event.Event, at Position, now time.Time) (Outcome, er
 		e.Time, e.Timed = at.Timestamp, true
 	}
 	var point baseline.Point
-	err := p.monitor.rule.Map(&point, &p.Baseline, e, p.Mean, p.firing())
+	firing := p.firing()
+	err := p.monitor.rule.Map(&point, &p.Baseline, e, p.Mean, firing)
 	if err == nil && !known {
 		err = f.admit(p)
 	}
@@ -87,7 +88,7 @@ func (f *Fleet) Advance(e *event.Event, at Position, now time.Time) (Outcome, er
 	if len(e.ID) > 0 {
 		p.remember(id, f.plan.config.Events.IDWindow)
 	}
-	return f.count(p, e, &point, at, now)
+	return f.count(p, e, &point, firing, at, now)
 }
 
 // newProcess returns a process that is not yet in the fleet, or nil if no monitor matches.
@@ -121,7 +122,7 @@ func (p *process) remember(id uint64, window int) {
 	p.IDs = append(p.IDs, id)
 }
 
-func (f *Fleet) count(p *process, e *event.Event, point *baseline.Point, at Position, now time.Time) (Outcome, error) {
+func (f *Fleet) count(p *process, e *event.Event, point *baseline.Point, firing bool, at Position, now time.Time) (Outcome, error) {
 	outcome, when := Counted, int64(0)
 	if e.Timed {
 		if when = e.Time; when < p.Latest.Time && p.Latest.Time != 0 {
@@ -135,7 +136,7 @@ func (f *Fleet) count(p *process, e *event.Event, point *baseline.Point, at Posi
 		f.resolveSilence(p, alerting.Reporting)
 	}
 
-	outside, firing := false, p.firing()
+	outside := false
 	if point.Charted {
 		p.Latest.Expected, p.Latest.Mu0 = point.Model.Mean, point.Mu0
 		p.Recent.Add(e.Count, point.Model.Mean)
@@ -185,7 +186,12 @@ func (f *Fleet) moveCharts(p *process, point *baseline.Point, at Position) (outs
 }
 
 func (p *process) firing() bool {
-	return slices.ContainsFunc(p.Charts, func(t state.Track) bool { return t.Episode != nil })
+	for i := range p.Charts {
+		if p.Charts[i].Episode != nil {
+			return true
+		}
+	}
+	return false
 }
 
 // holdsBack reports whether a point outside the limits is no occasion to page.

@@ -9,10 +9,10 @@ import (
 // record adds the latest event to a process's history.
 func (f *Fleet) record(p *process) {
 	if p.history == nil {
-		p.history = new(history.Ring)
-		p.history.Rechart(p.chartNames(), nil)
+		p.history = history.New(p.chartNames(), f.plan.config.History)
 	}
-	point := history.Point{N: p.N, Time: p.Latest.Time, Count: p.Latest.Count, Expected: float32(p.Latest.Expected)}
+	var point history.Point
+	point.N, point.Time, point.Count, point.Expected = p.N, p.Latest.Time, p.Latest.Count, float32(p.Latest.Expected)
 	for i := range p.history.Charts() {
 		if i >= len(p.Charts) { // they have stopped
 			point.Statistics[i] = float32(math.NaN())
@@ -23,7 +23,7 @@ func (f *Fleet) record(p *process) {
 			point.Firing |= 1 << i
 		}
 	}
-	p.history.Add(&point, f.plan.config.History)
+	p.history.Add(&point)
 	f.markHistory(p)
 }
 
@@ -40,15 +40,12 @@ func (p *process) chartNames() (names []string) {
 // RestoreHistory follows Restore, and comes before Reconcile. No alarm depends
 // on a history, so one that cannot be read starts afresh.
 func (f *Fleet) RestoreHistory(id string, stored []byte) {
-	if p := f.processes[id]; p != nil {
-		p.restoreHistory(stored)
+	p, capacity := f.processes[id], f.plan.config.History
+	if p == nil {
+		return
 	}
-}
-
-func (p *process) restoreHistory(stored []byte) {
-	if ring, err := history.Decode(stored, p.N); err == nil {
-		if p.history = ring; len(p.Charts) > 0 {
-			ring.Rechart(p.chartNames(), p.chartNames())
-		}
+	// The record may have other charts, as a history is written later.
+	if p.history, _ = history.Decode(stored, p.N, capacity); p.history != nil && len(p.Charts) > 0 {
+		p.history.Reshape(p.chartNames(), p.chartNames(), capacity)
 	}
 }

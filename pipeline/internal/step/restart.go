@@ -54,7 +54,7 @@ func (f *Fleet) rechart(p *process, d *design) {
 	}
 	p.Charts, p.Lambda, p.design = tracks, p.monitor.Lambda, d
 	if p.history != nil {
-		p.history.Rechart(d.names, kept)
+		p.history.Reshape(d.names, kept, f.plan.config.History)
 		f.markHistory(p)
 	}
 	f.markChanged(p)
@@ -82,7 +82,7 @@ func (f *Fleet) reconcile(p *process, now time.Time) {
 	if f.plan.config.History == 0 {
 		p.history = nil
 	} else if p.history != nil {
-		p.history.Fit(f.plan.config.History)
+		p.history.Reshape(p.history.Charts(), p.history.Charts(), f.plan.config.History)
 	}
 	m := f.plan.monitorFor(p.id)
 	if m == nil {

@@ -11,10 +11,12 @@ import (
 const (
 	// Waiting lets one write cover many events of a process. Only a backlog makes an alarm wait.
 	shortestInterval = 200 * time.Millisecond
+	backlogInterval  = 500 * time.Millisecond
 	longestInterval  = 5 * time.Second
 	// workPerWrite is how much longer a backlog is worked on than its checkpoints take.
-	workPerWrite    = 8
-	mostOutboxBytes = 8 << 20
+	workPerWrite = 8
+	// The outbox may grow with the changes, whose cost is what waiting spreads.
+	outboxBytes, outboxBytesPerChange = 512 << 10, 64
 	// mostHistoryBytes is a partition's allowance of history a second.
 	mostHistoryBytes = 1 << 20
 )
@@ -56,7 +58,7 @@ func (o *owner) checkpointDue(caughtUp bool) bool {
 	if caughtUp {
 		return len(o.outbox) > 0 || waited >= shortestInterval
 	}
-	return o.outboxBytes >= mostOutboxBytes || waited >= min(max(workPerWrite*o.pace.took, shortestInterval), longestInterval)
+	return o.outboxBytes >= outboxBytes+outboxBytesPerChange*o.fleet.Changed() || waited >= min(max(workPerWrite*o.pace.took, backlogInterval), longestInterval)
 }
 
 // checkpoint saves state, offset and outbox together, and only then publishes.
@@ -73,7 +75,14 @@ func (o *owner) checkpoint(ctx context.Context) error {
 			o.gone = append(o.gone, id)
 		}
 	})
+	for episode, alarm := range o.opened {
+		o.lease.Set(state.Firing, episode, alarm)
+	}
+	clear(o.opened)
 	earned := min(began.Sub(o.pace.written).Seconds(), 1) * mostHistoryBytes
+	if !o.reader.CaughtUp() { // what is written now is soon out of date
+		earned /= 16
+	}
 	o.pace.historyBytes = min(o.pace.historyBytes+int(earned), mostHistoryBytes)
 	o.pace.historyBytes -= o.fleet.TakeHistories(o.pace.historyBytes, func(id string, history []byte) { o.lease.Set(state.Histories, id, history) })
 	if err != nil {

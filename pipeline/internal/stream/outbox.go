@@ -42,8 +42,9 @@ func (l letter) addressed(topics config.Kafka) kafka.Message {
 	return l.Message
 }
 
-func (l letter) encode() []byte {
-	b := wire.AppendText(wire.AppendText([]byte{letterVersion, l.role, byte(len(l.Headers))}, l.Key), l.Value)
+// encode reuses the memory of b.
+func (l *letter) encode(b []byte) []byte {
+	b = wire.AppendText(wire.AppendText(append(b[:0], letterVersion, l.role, byte(len(l.Headers))), l.Key), l.Value)
 	for _, header := range l.Headers {
 		b = wire.AppendText(wire.AppendText(b, header.Key), header.Value)
 	}
@@ -115,7 +116,9 @@ func (o *owner) list(alarm *alerting.Alarm) ([]byte, error) {
 	case err != nil:
 		return nil, fmt.Errorf("encode an alarm of process %q: %w", alarm.Process, err)
 	case alarm.Status == alerting.Firing:
-		o.lease.Set(state.Firing, alarm.Episode, value)
+		o.opened[alarm.Episode] = value
+	case o.opened[alarm.Episode] != nil: // Redis need never hear of it
+		delete(o.opened, alarm.Episode)
 	default:
 		o.lease.Set(state.Firing, alarm.Episode, nil)
 	}
@@ -123,9 +126,9 @@ func (o *owner) list(alarm *alerting.Alarm) ([]byte, error) {
 }
 
 func (o *owner) post(l letter) {
-	stored := l.encode()
-	o.lease.Post(stored)
-	o.outbox, o.outboxBytes = append(o.outbox, l.addressed(o.names)), o.outboxBytes+len(stored)
+	o.scratch = l.encode(o.scratch)
+	o.lease.Post(o.scratch)
+	o.outbox, o.outboxBytes = append(o.outbox, l.addressed(o.names)), o.outboxBytes+len(o.scratch)
 }
 
 // publish sends the outbox, which Redis holds by now, and then trims it.
@@ -144,7 +147,8 @@ func (o *owner) publish(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	o.outbox, o.outboxBytes = nil, 0
+	clear(o.outbox)
+	o.outbox, o.outboxBytes = o.outbox[:0], 0
 	o.health.outbox.Store(0)
 	return o.retry(ctx, func() error { return o.lease.Trim(ctx) })
 }

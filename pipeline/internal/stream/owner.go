@@ -42,6 +42,9 @@ type pending struct {
 	outbox      []kafka.Message
 	outboxBytes int
 	outcomes    [step.Outcomes]int
+	scratch     []byte
+	// opened are the alarms of new episodes that are still firing.
+	opened map[string][]byte
 	// gone are processes to strike from the directory.
 	gone []string
 	// forced asks for a checkpoint although no process has changed.
@@ -67,6 +70,7 @@ func (s *Service) own(ctx context.Context, a broker.Assignment) {
 			o = &owner{Service: s, health: health, log: log, keys: keys.Of(s.names.Group, a.Topic, a.Partition), plan: s.Plan.Load()}
 			o.fleet = step.NewFleet(o.plan, a.Topic, a.Partition, &s.census)
 			o.fleet.ExpectIntroductions()
+			o.opened = map[string][]byte{}
 		}
 		o.Assignment, o.writer = a, writer
 		err := o.load(ctx)
