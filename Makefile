@@ -1,53 +1,60 @@
-.PHONY: integration chaos mutants services services-down
+# docs/architecture.md says what each target is for.
+VERSION ?= $(shell git describe --tags --always --dirty)
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
+HELM_VERSION = v4.3.2
+HELM_FOLDER = $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/steinwatch/helm-$(HELM_VERSION)
+ON_REAL_SERVERS = go test -tags integration -count=1 -timeout 60m
 
-# The pipeline's tests again, on real Kafka and real Redis.
-integration:
-	internal/testbed/install
-	go test -tags integration -count=1 -timeout 20m -parallel 6 ./cmd/processor ./state
+.PHONY: build dist assets servers services services-down
+.PHONY: integration chaos mutants deploy-check release-check reproduce verify-limits bench bench-designer
 
-# 200 seeded faults over more than 5 million events. SEED=N picks another schedule.
-chaos:
-	internal/testbed/install
-	go test -tags integration -count=1 -timeout 60m ./cmd/processor -v -run Chaos -faults 200 -seed $(or $(SEED),1)
+build:
+	deploy/build $(VERSION) bin
 
-# Shows that the tests notice when the fence or the outbox is taken out.
-mutants:
-	internal/testbed/install
-	internal/testbed/mutants
-
-services:
-	internal/testbed/install
-	internal/testbed/services up
-
-services-down:
-	internal/testbed/services down
-
-.PHONY: reproduce verify-limits
-
-# Every run length and limit of the paper, and those of R's spc.
-reproduce:
-	go test -count=1 ./chart/design -run 'Paper|Peer' -v -full
-
-# Designed and interpolated limits against an independent simulation.
-verify-limits:
-	go test -count=1 -timeout 30m ./chart/design -run GiveTheirARL0 -v -full
-
-.PHONY: bench-designer
-
-# Beside a plain loop, and beside R's spc (Debian: r-cran-spc).
-bench-designer:
-	go test ./chart/design -run '^$$' -bench . -count 3
-
-.PHONY: assets
+dist:
+	deploy/dist $(VERSION) $(PLATFORMS)
 
 # uPlot is committed, so that building needs only Go.
 assets:
 	cd internal/page && npm install --no-package-lock --ignore-scripts && cd node_modules/uplot && \
 		cp dist/uPlot.iife.min.js dist/uPlot.min.css ../../assets && cp LICENSE ../../assets/uPlot.LICENSE
 
-.PHONY: bench
-
-# Beside Kafka Streams. MODE=Learned, Million, Latency, Replicas or Replay measures that instead.
-bench:
+servers:
 	internal/testbed/install
-	go test -tags integration -timeout 60m ./bench -run '^$$' -benchtime 1x -v -bench '$(or $(MODE),BesideKafkaStreams)'
+
+services: servers
+	internal/testbed/services up
+
+services-down:
+	internal/testbed/services down
+
+integration: servers
+	$(ON_REAL_SERVERS) -parallel 6 ./cmd/processor ./state
+
+chaos: servers
+	$(ON_REAL_SERVERS) ./cmd/processor -v -run Chaos -faults 200 -seed $(or $(SEED),1)
+
+mutants: servers
+	internal/testbed/mutants
+
+deploy-check: servers $(HELM_FOLDER)/helm
+	PATH="$(HELM_FOLDER):$$PATH" go test -C deploy/check -count=1 ./...
+
+$(HELM_FOLDER)/helm:
+	GOBIN=$(HELM_FOLDER) go install helm.sh/helm/v4/cmd/helm@$(HELM_VERSION)
+
+release-check:
+	deploy/check-release
+
+reproduce:
+	go test -count=1 ./chart/design -run 'Paper|Peer' -v -full
+
+verify-limits:
+	go test -count=1 -timeout 30m ./chart/design -run GiveTheirARL0 -v -full
+
+bench: servers
+	$(ON_REAL_SERVERS) ./bench -run '^$$' -benchtime 1x -v -bench '$(or $(MODE),BesideKafkaStreams)'
+
+# Needs R's spc (Debian: r-cran-spc).
+bench-designer:
+	go test ./chart/design -run '^$$' -bench . -count 3

@@ -12,6 +12,9 @@ func (l *Lease) openPart() *part {
 	}
 	l.parts = slices.Grow(l.parts, 1)[:len(l.parts)+1]
 	p := &l.parts[len(l.parts)-1]
+	if last := len(l.parts) - 1; last > 0 { // it will be about as large as the one before
+		p.stored = make([]byte, 0, len(l.parts[last-1].stored)*9/8)
+	}
 	*p = part{stored: append(p.stored[:0], partVersion)}
 	return p
 }

@@ -12,8 +12,9 @@ import (
 
 func main() {
 	root := &cobra.Command{
-		Use:   "designer",
-		Short: "Design control charts for counts: limits, run lengths and baselines",
+		Use:     "designer",
+		Short:   "Design control charts for counts: limits, run lengths and baselines",
+		Example: "  designer limit --mu0 2\n  designer fit counts.csv",
 	}
 	root.AddCommand(
 		limitCommand(), arlCommand(), compareCommand(), buildCommand(), fitCommand(),

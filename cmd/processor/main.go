@@ -12,8 +12,9 @@ import (
 
 func main() {
 	root := &cobra.Command{
-		Use:   "processor",
-		Short: "Watch counts with control charts, and raise an alarm when a process changes",
+		Use:     "processor",
+		Short:   "Watch counts with control charts, and raise an alarm when a process changes",
+		Example: "  processor demo\n  processor replay counts.csv",
 	}
 	root.AddCommand(
 		demoCommand(), runCommand(), checkCommand(), replayCommand(), rebaselineCommand(), forgetCommand(), testAlarmCommand(),

@@ -27,7 +27,7 @@ func runCommand() *cobra.Command {
 		}
 		// The heap is nearly all state that stays, so Go's usual headroom would double it for nothing.
 		if os.Getenv("GOGC") == "" {
-			debug.SetGCPercent(30)
+			debug.SetGCPercent(60)
 		}
 		log := slog.New(slog.NewTextHandler(c.ErrOrStderr(), nil))
 		if *embedded {

@@ -42,6 +42,8 @@ type process struct {
 
 	marks
 	state.Process
+	// tracks holds the usual two charts, which saves a million processes a million objects.
+	tracks [2]state.Track
 }
 
 type designKey struct {
@@ -72,6 +74,7 @@ func (f *Fleet) Restore(id string, record []byte) error {
 	if err := p.UnmarshalBinary(record); err != nil {
 		return fmt.Errorf("read the record of process %q: %w", id, err)
 	}
+	p.Charts = append(p.tracks[:0], p.Charts...)
 	f.add(p)
 	return nil
 }

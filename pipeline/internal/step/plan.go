@@ -60,6 +60,7 @@ type design struct {
 	charts []chart.Chart
 	names  []string
 	limits []chart.Limits
+	starts []chart.State
 }
 
 func (p *Plan) design(m *monitor, mean float64) (*design, error) {
@@ -69,7 +70,7 @@ func (p *Plan) design(m *monitor, mean float64) (*design, error) {
 	}
 	d := &design{charts: m.Spec(mean).Charts, limits: bounds}
 	for _, c := range d.charts {
-		d.names = append(d.names, c.String())
+		d.names, d.starts = append(d.names, c.String()), append(d.starts, c.Start(mean))
 	}
 	return d, nil
 }

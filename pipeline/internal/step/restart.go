@@ -7,6 +7,7 @@ import (
 	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/chart"
 	"github.com/steinwatch/steinwatch/internal/event"
+	"github.com/steinwatch/steinwatch/internal/history"
 	"github.com/steinwatch/steinwatch/state"
 )
 
@@ -40,9 +41,9 @@ func (f *Fleet) rechart(p *process, d *design) {
 		p.design = d
 		return
 	}
-	tracks := make([]state.Track, len(d.charts))
+	tracks := make([]state.Track, 0, history.MaxCharts)
 	for i := range d.charts {
-		tracks[i] = state.Track{Chart: &d.charts[i], State: d.charts[i].Start(p.Mean)}
+		tracks = append(tracks, state.Track{Chart: &d.charts[i], State: d.starts[i]})
 	}
 	var kept []string
 	for i, old := range p.Charts {
@@ -52,7 +53,7 @@ func (f *Fleet) rechart(p *process, d *design) {
 			f.resolve(p, i, alerting.Reconfigured)
 		}
 	}
-	p.Charts, p.Lambda, p.design = tracks, p.monitor.Lambda, d
+	p.Charts, p.Lambda, p.design = append(p.tracks[:0], tracks...), p.monitor.Lambda, d
 	if p.history != nil {
 		p.history.Reshape(d.names, kept, f.plan.config.History)
 		f.markHistory(p)

@@ -12,9 +12,9 @@ const (
 	// Waiting lets one write cover many events of a process. Only a backlog makes an alarm wait.
 	shortestInterval = 200 * time.Millisecond
 	backlogInterval  = 500 * time.Millisecond
-	longestInterval  = 5 * time.Second
+	longestInterval  = 10 * time.Second
 	// workPerWrite is how much longer a backlog is worked on than its checkpoints take.
-	workPerWrite = 8
+	workPerWrite = 16
 	// The outbox may grow with the changes, whose cost is what waiting spreads.
 	outboxBytes, outboxBytesPerChange = 512 << 10, 64
 	// mostHistoryBytes is a partition's allowance of history a second.

@@ -1,0 +1,35 @@
+image: {repository: example/steinwatch, tag: "1.0", pullSecrets: [pull]}
+config:
+  kafka:
+    brokers: ["kafka-0:9093", "kafka-1:9093"]
+    topics: [fab, wards]
+    tls: {ca_file: secrets/kafka/ca.crt}
+    sasl: {mechanism: scram-sha-512, username: steinwatch, password: {file: secrets/kafka/password}}
+  redis:
+    sentinel: {master: main, addresses: ["sentinel:26379"]}
+    password: {env: REDIS_PASSWORD}
+  http: {external_url: "https://steinwatch.example", username: on-call, password: {env: PAGE_PASSWORD}}
+  max_processes: 2000000
+  monitors:
+    - {match: "etch-*", mu0: 1.48, arl0: 1000000, labels: {team: fab}}
+    - {match: "*", expect_every: 1d}
+  receivers:
+    - {name: on-call, alertmanager: {urls: ["http://alertmanager:9093"]}}
+secrets: [kafka]
+envFromSecrets: [passwords]
+extraVolumes: [{name: baselines, persistentVolumeClaim: {claimName: baselines}}]
+extraVolumeMounts: [{name: baselines, mountPath: /baselines}]
+resources: {limits: {memory: 8Gi}}
+podDisruptionBudget: {maxUnavailable: 25%}
+autoscaling: {enabled: true}
+serviceMonitor: {enabled: true, labels: {release: prometheus}}
+prometheusRule: {enabled: true}
+dashboard: {enabled: true}
+networkPolicy:
+  enabled: true
+  from: [{namespaceSelector: {matchLabels: {name: monitoring}}}]
+  egress: [{ports: [{port: 9093}, {port: 6379}, {port: 26379}]}]
+podAnnotations: {team: fab}
+nodeSelector: {pool: general}
+tolerations: [{key: dedicated, operator: Exists}]
+affinity: {nodeAffinity: {preferredDuringSchedulingIgnoredDuringExecution: [{weight: 1, preference: {matchExpressions: [{key: ssd, operator: Exists}]}}]}}
