@@ -2,7 +2,7 @@
 // Draws each article's plots from the JSON in it. No user's text passes through here into markup.
 
 const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue("--" + name).trim();
-const figure = (x) => (x == null ? "–" : x.toLocaleString("en", { maximumSignificantDigits: Math.abs(x) < 1000 ? 3 : 13 }));
+const figure = (x) => (x == null ? "" : x.toLocaleString("en", { maximumSignificantDigits: Math.abs(x) < 1000 ? 3 : 13 }));
 const series = (label, more) => ({ label, value: (_, x) => figure(x), width: 1.5, points: { show: false }, ...more });
 const axis = (more) => ({ stroke: colour("faint"), grid: { stroke: colour("line"), width: 1 }, ticks: { show: false }, ...more });
 const widthOf = (_, labels) => 22 + 7 * Math.max(2, ...(labels ?? []).map((label) => label.length));
@@ -19,8 +19,9 @@ function overEvents(process, firing, lines, yAxis, range) {
   const times = new Map(process.points.map((p) => [p.n, p.time]));
   const [first, last] = [process.points[0], process.points.at(-1)];
   const span = Math.abs(new Date(last.time) - new Date(first.time));
-  const [from, to] = span > 20 * 864e5 ? [0, 10] : span > 864e5 ? [5, 16] : span > 18e5 ? [11, 16] : [11, 19];
-  const tick = (n) => (span >= 5000 ? times.get(n)?.slice(from, to).replace("T", " ") ?? "" : String(n));
+  const [date, clock] = [{ day: "numeric", month: "short" }, { hour: "2-digit", minute: "2-digit" }];
+  const parts = span > 200 * 864e5 ? { month: "short", year: "numeric" } : span > 20 * 864e5 ? date : span > 864e5 ? { ...date, ...clock } : { ...clock, second: "2-digit" };
+  const tick = (n) => (span >= 5000 ? (times.get(n) ? new Date(times.get(n)).toLocaleString("en-GB", { ...parts, timeZone: "UTC" }) : "") : String(n));
   const shade = (plot) => {
     plot.ctx.save();
     plot.ctx.fillStyle = colour("blush");
@@ -35,8 +36,8 @@ function overEvents(process, firing, lines, yAxis, range) {
     scales: { x: { time: false, range: (_, low, high) => [low - 0.5, high + 0.5] }, y: { range } },
     cursor: { sync: { key: process.process } },
     hooks: { drawClear: [shade] },
-    axes: [axis({ size: 28, space: 95, incrs: wholeSteps, grid: { show: false }, values: (_, ns) => ns.map(tick) }), axis({ size: widthOf, ...yAxis })],
-    series: [{ label: "event", value: (_, n) => (n == null ? "–" : [n, times.get(n)?.replace("T", " ").replace(/(\.\d+)?Z/, " UTC")].filter(Boolean).join(", ")) }, ...lines],
+    axes: [axis({ size: 32, space: 85, incrs: wholeSteps, values: (_, ns) => ns.map(tick) }), axis({ size: widthOf, ...yAxis })],
+    series: [{ label: " ", value: (_, n) => (n == null ? "" : ["event " + n, times.get(n)?.replace("T", " ").replace(/(\.\d+)?Z/, " UTC")].filter(Boolean).join(", ")) }, ...lines],
   };
 }
 
@@ -57,8 +58,8 @@ const plots = {
     const opened = chart.statistics.map((x, i) => (chart.firing[i] && i > 0 && !chart.firing[i - 1] ? x : null));
     const lines = [
       series("statistic", { stroke: colour("blue"), width: 2 }),
-      series("alarm", { stroke: colour("red"), paths: () => null, points: { show: true, size: 10, fill: colour("red") } }),
-      ...limits.map((side) => series(side, { stroke: colour("red"), width: 1, dash: [6, 4] })),
+      series("alarm", { class: "unlisted", stroke: colour("red"), paths: () => null, points: { show: true, size: 10, fill: colour("red") } }),
+      ...limits.map((side) => series(side, { class: "unlisted", stroke: colour("red"), width: 1, dash: [6, 4] })),
     ];
     // A stuck sensor sends a statistic so far out that the limits would merge.
     const gap = limits.length === 2 ? chart.upper - chart.lower : Infinity;
@@ -80,7 +81,7 @@ const plots = {
       cursor: { drag: { x: false } },
       axes: [axis({ size: 28, space: 8 * longest + 4, incrs: wholeSteps, grid: { show: false }, values: (_, all) => all.map(label) }), axis({ size: widthOf, incrs: wholeSteps })],
       series: [
-        { label: "count", value: (_, i) => label(i) || "–" },
+        { label: " ", value: (_, i) => label(i) && "a count of " + label(i) },
         series("observed", { stroke: colour("blue"), fill: colour("blue") + "66", width: 1, paths: uPlot.paths.bars({ size: [0.75] }) }),
         series("expected", { stroke: colour("ink"), dash: [6, 4], points: { show: true, size: 5, fill: colour("ink") } }),
       ],
@@ -88,7 +89,7 @@ const plots = {
   },
 };
 
-// A long report draws each article only as it comes near.
+// A long report draws its later articles only as they come near.
 const nearing = new IntersectionObserver((entries) => entries.forEach((entry) => entry.isIntersecting && drawAll(entry.target)), { rootMargin: "1500px" });
 const undrawn = new Set(document.querySelectorAll("article"));
 function drawAll(article) {
@@ -96,7 +97,7 @@ function drawAll(article) {
   const process = JSON.parse(article.querySelector("script").textContent);
   article.querySelectorAll(".plot").forEach((box) => plots[box.dataset.plot](box, process));
 }
-undrawn.forEach((article) => nearing.observe(article));
+[...undrawn].forEach((article, i) => (i < 10 ? drawAll(article) : nearing.observe(article)));
 addEventListener("beforeprint", () => [...undrawn].forEach(drawAll));
 
 if ("live" in document.body.dataset) {
