@@ -104,7 +104,8 @@ func (r *rig) steinwatch(topic, settings string, events, replicas int) result {
 }
 
 func (d *deployment) get(path string) string {
-	response := must(http.Get("http://" + d.http + path))
+	response, err := http.Get("http://" + d.http + path)
+	check(err)
 	defer response.Body.Close()
 	return string(must(io.ReadAll(response.Body)))
 }

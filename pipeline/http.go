@@ -18,7 +18,7 @@ import (
 	"github.com/steinwatch/steinwatch/pipeline/internal/web"
 )
 
-func (r *replica) serveHTTP(registry *prometheus.Registry) (stop func() error, err error) {
+func (r *replica) serveHTTP(registry *prometheus.Registry) (stop func(), err error) {
 	listener, err := net.Listen("tcp", r.started.HTTP.Listen)
 	if err != nil {
 		return nil, fmt.Errorf("serve http.listen: %w", err)
@@ -47,7 +47,7 @@ func (r *replica) serveHTTP(registry *prometheus.Registry) (stop func() error, e
 	if r.Log.Info("started", "version", cli.Version(), "http", listener.Addr().String()); r.listening != nil {
 		r.listening(address)
 	}
-	return server.Close, nil
+	return func() { server.Close() }, nil
 }
 
 // ownURL is the best guess at the page's address, without http.external_url.

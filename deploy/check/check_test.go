@@ -156,7 +156,8 @@ func TestRulesAndDashboard(t *testing.T) {
 	named := regexp.MustCompile(`\b(steinwatch|process)_[a-z_]+`).FindAllString(asRules+string(must(os.ReadFile("../helm/files/rules.yaml"))), -1)
 	missing := named
 	for began := time.Now(); len(missing) > 0 && time.Since(began) < time.Minute; time.Sleep(200 * time.Millisecond) {
-		response := must(http.Get("http://" + address + "/metrics"))
+		response, err := http.Get("http://" + address + "/metrics")
+		must(0, err)
 		metrics := string(must(io.ReadAll(response.Body)))
 		response.Body.Close()
 		missing = slices.DeleteFunc(slices.Clone(named), func(name string) bool { return strings.Contains(metrics, "# TYPE "+name+" ") })

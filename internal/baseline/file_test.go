@@ -30,7 +30,7 @@ func TestGoldenBaselines(t *testing.T) {
 		t.Errorf("it is stored again as %s, %v", again, err)
 	}
 	for damaged, want := range map[string]string{
-		strings.Replace(text, ":1,", ":2,", 1): "format version 2", text[:strings.Index(text, `{"process":"w`)]: "cut short", "": "empty", "a,b\n": "f:1: this is not",
+		strings.Replace(text, ":1,", ":2,", 1): "format version 2", strings.Join(strings.SplitAfter(text, "\n")[:2], ""): "cut short", "": "empty", "a,b\n": "f:1: this is not",
 		strings.Replace(text, "1.48", "-1", 1): "f:2: mu0", strings.Replace(text, "Berlin", "Bonn", 1): "f:3: time_zone", strings.Replace(text, "mu0", "mu", 1): `"mu"`,
 	} {
 		if _, err := parse("f", strings.NewReader(damaged)); err == nil || !strings.Contains(err.Error(), want) {

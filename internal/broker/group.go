@@ -42,8 +42,11 @@ func (c *Client) Consume(ctx context.Context, log *slog.Logger, group string, to
 	defer func() {
 		running.Wait()
 		// Leaving is a courtesy, which a broker that is down or mid-rebalance can hold up for long.
-		left := make(chan error, 1)
-		go func() { left <- member.Close() }()
+		left := make(chan struct{})
+		go func() {
+			member.Close()
+			close(left)
+		}()
 		select {
 		case <-left:
 		case <-time.After(3 * time.Second):

@@ -103,14 +103,11 @@ func (t *table) repeatsHeader(r row) bool {
 }
 
 func (t *table) join(r row, columns []int, separator string) string {
-	var text string
-	for i, column := range columns {
-		if i > 0 {
-			text += separator
-		}
-		text += t.clean(r.cells[column])
+	parts := make([]string, 0, 4)
+	for _, column := range columns {
+		parts = append(parts, t.clean(r.cells[column]))
 	}
-	return text
+	return strings.Join(parts, separator)
 }
 
 // fits forgives empty cells after the last column, and the lack of unnamed ones.

@@ -131,7 +131,7 @@ func (p *Proxy) copy(to, from net.Conn, pass func([]byte) bool) {
 			return
 		}
 		p.flowing.RLock()
-		p.flowing.RUnlock() //nolint:staticcheck,gocritic // only waits out a stall
+		p.flowing.RUnlock() //nolint:staticcheck // only waits out a stall
 		if _, err := to.Write(buffer[:n]); err != nil {
 			return
 		}
