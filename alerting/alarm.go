@@ -54,6 +54,7 @@ const (
 	Forgotten       Reason = "forgotten"        // an operator removed the process
 	Expired         Reason = "expired"          // the process was idle for too long
 	Moved           Reason = "moved"            // the process's key moved to another partition
+	Lost            Reason = "lost"             // the charts no longer have the episode; only receivers see this
 )
 
 // Version is the format version that every alarm carries.

@@ -139,7 +139,7 @@ func (r *Receiver) post(ctx context.Context, message request) error {
 		return err
 	}
 	defer response.Body.Close()
-	said, _ := io.ReadAll(io.LimitReader(response.Body, 300))
+	said, _ := io.ReadAll(io.LimitReader(response.Body, 64<<10))
 	status := response.StatusCode
 	if status/100 == 2 {
 		return nil
@@ -151,7 +151,7 @@ func (r *Receiver) post(ctx context.Context, message request) error {
 	passing := []int{http.StatusUnauthorized, http.StatusForbidden, http.StatusRequestTimeout, http.StatusTooManyRequests}
 	return &Failure{
 		Final: status/100 == 4 && !slices.Contains(passing, status), RetryAfter: retryAfter(response.Header.Get("Retry-After")),
-		text: fmt.Sprintf("%s answered %s: %s", post.URL.Host, response.Status, strings.TrimSpace(string(said))),
+		text: fmt.Sprintf("%s answered %s: %s", post.URL.Host, response.Status, clip(strings.TrimSpace(string(said)), 300)),
 	}
 }
 

@@ -98,7 +98,7 @@ func (d demo) listen(ctx context.Context, log *slog.Logger) error {
 	if err != nil {
 		return err
 	}
-	return d.kafka.Consume(ctx, log, "demo", []string{d.topics.AlertsTopic}, func([]broker.Assignment) {}, func(ctx context.Context, a broker.Assignment) {
+	return d.kafka.Consume(ctx, log, "demo", []string{d.topics.AlertsTopic}, broker.Member{Own: func(ctx context.Context, a broker.Assignment) {
 		for reader := d.kafka.NewReader(topic, a.Partition, 0); ; {
 			records, err := reader.Poll(ctx, time.Second)
 			if err != nil {
@@ -114,7 +114,7 @@ func (d demo) listen(ctx context.Context, log *slog.Logger) error {
 				}
 			}
 		}
-	})
+	}})
 }
 
 func (d demo) play(ctx context.Context) error {

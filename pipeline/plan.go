@@ -105,7 +105,16 @@ type setup struct {
 	table     []byte
 }
 
-func (r *replica) prepare(ctx context.Context, cfg *config.Config) (s setup, err error) {
+// storedTable returns the text of a config's table, or nil if there is none or it needs none.
+func (r *replica) storedTable(ctx context.Context, cfg *config.Config) ([]byte, error) {
+	if r.designs {
+		return nil, nil
+	}
+	return readTable(ctx, cfg, limits.ShelfOf(cfg, r.Redis))
+}
+
+func (r *replica) prepare(ctx context.Context, cfg *config.Config, table []byte) (s setup, err error) {
+	s.table = table
 	if _, err := cfg.HTTP.Password.Read(); err != nil {
 		return s, cli.Usage(fmt.Errorf("http.password: %w", err))
 	}
@@ -116,11 +125,7 @@ func (r *replica) prepare(ctx context.Context, cfg *config.Config) (s setup, err
 		s.plan, err = planOnDemand(ctx, cfg)
 		return s, err
 	}
-	shelf := limits.ShelfOf(cfg, r.Redis)
-	if s.table, err = readTable(ctx, cfg, shelf); err != nil {
-		return s, err
-	}
-	source, err := limitsFrom(cfg, shelf, s.table)
+	source, err := limitsFrom(cfg, limits.ShelfOf(cfg, r.Redis), table)
 	if err == nil {
 		s.plan, err = newPlan(cfg, source)
 	}

@@ -42,7 +42,11 @@ func (r *replica) hangUps() (<-chan os.Signal, func()) {
 func (r *replica) awaitSetup(ctx context.Context) (s setup, err error) {
 	var failure error
 	err = retry.Do(ctx, r.Log, "waiting for the limits table", func() error {
-		if s, failure = r.prepare(ctx, r.started); errors.Is(failure, errNoTable) && r.started.LimitsTable == "" {
+		var table []byte
+		if table, failure = r.storedTable(ctx, r.started); failure == nil {
+			s, failure = r.prepare(ctx, r.started, table)
+		}
+		if errors.Is(failure, errNoTable) && r.started.LimitsTable == "" {
 			return failure
 		}
 		return nil
@@ -59,39 +63,55 @@ func (r *replica) adopt(ctx context.Context, s setup) {
 	r.deliveries.Follow(ctx, cfg.Receivers, s.receivers)
 }
 
+// A watch is a config, and the table that it was last tried with.
+type watch struct {
+	config *config.Config
+	tried  []byte
+}
+
 // keepUp reloads at each signal and at each new table, until ctx ends.
 func (r *replica) keepUp(ctx context.Context, current setup, signals <-chan os.Signal) {
-	// wanted is a config that may only lack its table.
-	wanted, seen := current.plan.Config(), current.table
-	try := func(cfg *config.Config, err error) bool {
+	// wanted is a refused config, which may lack only its table.
+	wanted, running := watch{}, watch{current.plan.Config(), current.table}
+	try := func(w watch, err error) {
 		var next setup
 		if err == nil {
-			next, err = r.prepare(ctx, cfg)
+			next, err = r.prepare(ctx, w.config, w.tried)
 		}
 		if err != nil {
 			r.Log.Error("the reload is refused, and nothing has changed", "error", err)
 			r.reloads.WithLabelValues(refused).Inc()
-			return false
+			return
 		}
-		current, seen = next, next.table
+		if current, running = next, w; w.config == wanted.config {
+			wanted = watch{}
+		}
 		r.adopt(ctx, next)
 		r.Log.Info("reloaded the config and the limits table")
 		r.reloads.WithLabelValues(applied).Inc()
-		return true
 	}
 	for look := time.Tick(2 * time.Second); ; {
 		select {
 		case <-ctx.Done():
 			return
 		case <-signals:
-			cfg, err := r.reread()
-			if try(cfg, err); err == nil {
-				wanted = cfg
+			var err error
+			if wanted.config, err = r.reread(); err == nil {
+				wanted.tried, err = r.storedTable(ctx, wanted.config)
 			}
+			try(wanted, err)
 		case <-look:
-			if table := r.watchTable(ctx, wanted, current); table != nil && !bytes.Equal(table, seen) {
-				if seen = table; !try(wanted, nil) && wanted != current.plan.Config() {
-					try(current.plan.Config(), nil)
+			for _, w := range []*watch{&wanted, &running} {
+				if w.config == nil {
+					continue
+				}
+				switch table, err := r.storedTable(ctx, w.config); {
+				case err != nil: // the partitions report a Redis that is down
+				case table == nil && w == &running && current.table != nil:
+					r.putBack(ctx, current)
+				case table != nil && !bytes.Equal(table, w.tried):
+					w.tried = table
+					try(*w, nil)
 				}
 			}
 		}
@@ -106,16 +126,8 @@ func (r *replica) reread() (*config.Config, error) {
 	return cfg, err
 }
 
-// watchTable returns the stored table, if there is one, and puts back the one in use if Redis has lost it.
-func (r *replica) watchTable(ctx context.Context, wanted *config.Config, current setup) []byte {
-	if r.designs {
-		return nil
+func (r *replica) putBack(ctx context.Context, current setup) {
+	if put, _ := limits.ShelfOf(current.plan.Config(), r.Redis).PutBack(ctx, current.table); put {
+		r.Log.Error("Redis has lost the limits table: put back the one that this replica holds")
 	}
-	table, err := readTable(ctx, wanted, limits.ShelfOf(wanted, r.Redis))
-	if err == nil && table == nil && current.table != nil {
-		if put, _ := limits.ShelfOf(current.plan.Config(), r.Redis).PutBack(ctx, current.table); put {
-			r.Log.Error("Redis has lost the limits table: put back the one that this replica holds")
-		}
-	}
-	return table // the partitions report a Redis that is down
 }

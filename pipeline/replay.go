@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/steinwatch/steinwatch/alerting"
@@ -54,6 +55,11 @@ func Replay(ctx context.Context, cfg *config.Config, path string, options Replay
 	}
 	if err := cmp.Or(eventfile.Read(ctx, path, options.File.WithNames(event.Names(cfg.Events.Fields)), &r), results.Flush()); err != nil {
 		return err
+	}
+	if cfg.Baselines != "" {
+		if others := slices.DeleteFunc(r.fleet.IDs(), plan.Fitted); len(others) > 0 {
+			r.Note(fmt.Sprintf("warning: %s has no baseline for %s, such as %q", cfg.Baselines, plain.Count(len(others), "process", "processes"), slices.Min(others)))
+		}
 	}
 	if r.summarise(); r.Report != "" {
 		if err := r.writeReport(); err != nil {

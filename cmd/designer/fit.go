@@ -12,6 +12,7 @@ import (
 	"github.com/steinwatch/steinwatch/internal/baseline"
 	"github.com/steinwatch/steinwatch/internal/cli"
 	"github.com/steinwatch/steinwatch/internal/event"
+	"github.com/steinwatch/steinwatch/internal/flags"
 	"github.com/steinwatch/steinwatch/internal/plain"
 	"github.com/steinwatch/steinwatch/internal/survey"
 )
@@ -52,6 +53,9 @@ func fitCommand() *cobra.Command {
 	asJSON := set.Bool("json", false, "print JSON, a process a line")
 
 	command.RunE = func(c *cobra.Command, args []string) error {
+		if err := flags.KeepInput(args[0], *out, *report); err != nil {
+			return err
+		}
 		cfg, err := config.New(config.Monitor{Match: "*"})
 		if *path != "" {
 			cfg, err = config.Load(*path)

@@ -136,3 +136,19 @@ func deliveries(t *testing.T, address string) {
 	elsewhere.refusal.Store(http.StatusForbidden)
 	execute(t, "", "processor", "test-alarm", "--config", p.config(""), "--receiver", "elsewhere").expect(t, 1, "403")
 }
+
+// A rebuild from the log does not open a silence again, so nothing would resolve it.
+func orphanedEpisode(t *testing.T, address string) {
+	p, h := newPlant(t, address, strings.Replace(cChart, "resolve_after: 1", "expect_every: 1s", 1)), newHook(t)
+	p.topKeys = fmt.Sprintf("receivers: [{name: hook, webhook: {url: %q}}]", h.URL)
+	r := p.start()
+	p.feed(0, "p", 30)
+	h.await("rise", "p silence silence")
+	p.stop(r)
+	p.redis.FlushAll(t.Context())
+	p.monitors = cChart
+	p.start()
+	h.await("rise", "p silence silence", "p silence lost")
+	p.feed(0, "p", 5) // the chart's own episode was rebuilt, and is still open
+	h.await("rise", "p silence silence", "p silence lost", "back-inside")
+}

@@ -37,10 +37,9 @@ func TestBrokerFaults(t *testing.T) {
 	}
 	progress("the start")
 
-	l.send(10)
 	resume := proxy.Stall()
 	defer resume()
-	p.awaitPage(r, "/readyz", "a partition is stuck: see the log")
+	testbed.Await(t, "the replica to be unready", func() bool { return strings.Contains(r.get("/readyz"), "see the log") })
 	resume()
 	progress("a stalled connection")
 

@@ -28,8 +28,13 @@ func TestFittedBaselinesAreCharted(t *testing.T) {
 	execute(t, "", "designer", "fit", history, "--wide", "--period", "..2024-01", "--exclude", "2", "--out", baselines).
 		expect(t, 0, "2 used, 2 left out", "model: poisson, mu0: 3\n", "mu0: 21\n", "too short", "Wrote 2 baselines")
 	execute(t, "process,count\na,21\nb,21\nc,21\n", "processor", "replay", "-", "--baselines", baselines).
-		expect(t, 0, "a: a rise (a count of 21, 3 expected)", "1 event went to learning")
-	execute(t, "", "designer", "fit", history, "--wide", "--period", "9..").expect(t, 1, "no process has two counts")
+		expect(t, 0, "a: a rise (a count of 21, 3 expected)", "1 event went to learning", `no baseline for 1 process, such as "c"`)
+	execute(t, "", "designer", "fit", history, "--wide", "--period", "4..").expect(t, 1, "no process has two counts")
+	execute(t, "", "designer", "fit", history, "--wide", "--exclude", "2024").expect(t, 2, "no event is in 2024")
+	execute(t, "", "designer", "fit", history, "--wide", "--exclude", "Jan 2024").expect(t, 1, "no process has two counts")
+	execute(t, "", "designer", "fit", history, "--wide", "--out", history).expect(t, 2, "is the input")
+	// At p = 0.8, Pearson's index for 36 and 44 of 50 is 2·16/8.
+	execute(t, "count,exposure\n36,50\n44,50\n", "designer", "fit", "-", "--model", "binomial").expect(t, 0, "4, which rejects binomial", "vary more than binomial")
 	execute(t, "", "designer", "fit", history, "--period", "1..2024-01").expect(t, 2, "1..24")
 }
 

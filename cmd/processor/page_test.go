@@ -30,7 +30,7 @@ func pageAndAPI(t *testing.T, address string) {
 	r := p.start()
 	for _, path := range []string{"/", "/api/v1/processes", "/assets/page.js"} {
 		for _, login := range []string{"", "nurse:wrong@"} {
-			if got := (replica{http: login + r.http}).get(path); !strings.HasPrefix(got, "sign in") {
+			if got := (replica{http: login + r.http}).get(path); !strings.Contains(got, "sign in with") {
 				t.Errorf("%s%s gives %.100s", login, path, got)
 			}
 		}

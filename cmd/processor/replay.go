@@ -40,7 +40,7 @@ func replayCommand() *cobra.Command {
 		default:
 			cfg, err = config.Load(*path)
 		}
-		if err != nil {
+		if err = cmp.Or(err, flags.KeepInput(args[0], options.Report)); err != nil {
 			return cli.Usage(err)
 		}
 		cfg.Baselines = cmp.Or(*baselines, cfg.Baselines)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/twmb/franz-go/pkg/kgo"
 
@@ -24,7 +25,7 @@ func TestRun(t *testing.T) {
 	scenarios{
 		"replicas": replicasAndRestarts, "flush": emptiedRedis, "rejects": badRecords, "aborts": transactions, "silence": silence,
 		"unreachable": unreachableServers, "reload": reloads, "golden": goldenCheckpoint, "damage": damagedState, "commands": operatorCommands,
-		"split": producersDisagree, "webhook": deliveries, "api": pageAndAPI,
+		"split": producersDisagree, "webhook": deliveries, "orphan": orphanedEpisode, "backfill": movedAfterABackfill, "held-up": openTransactionIsNoSilence, "api": pageAndAPI,
 	}.run(t, testbed.Kafka(t))
 }
 
@@ -33,7 +34,7 @@ func replicasAndRestarts(t *testing.T, address string) {
 	l := newLoad(p, 1000)
 	first := p.launch()
 	first.Says(t, "designer build --config")
-	p.awaitPage(first, "/readyz", "not in the consumer group yet: see the log")
+	p.awaitPage(first, "/readyz", "not in the consumer group: see the log")
 	execute(t, "", "designer", "build", "--config", p.config("")).expect(t, 0, "3 entries designed")
 	l.send(15)
 	p.processes(l.sent)
@@ -171,4 +172,21 @@ func unreachableServers(t *testing.T, address string) {
 	if r := execute(t, "", "processor", "run", "--config", p.config("")).expect(t, 1, "Redis at "+nowhere, "refused"); strings.Contains(r.stderr, "hunter2") {
 		t.Errorf("the password is in %q", r.stderr)
 	}
+}
+
+func openTransactionIsNoSilence(t *testing.T, address string) {
+	p := newPlant(t, address, strings.Replace(cChart, "resolve_after: 1", "expect_every: 3s", 1))
+	client, r := p.client(kgo.TransactionalID(p.name), kgo.RecordPartitioner(kgo.ManualPartitioner())), p.start()
+	check(t, client.BeginTransaction())
+	p.feed(0, "p", 5)
+	p.produce(client, &kgo.Record{Topic: p.topics()[0], Key: []byte("other"), Value: []byte("5")})
+	for range 6 {
+		p.feed(0, "p", 5)
+		time.Sleep(time.Second)
+	}
+	if r.metric("alarms_total") > 0 || r.metric("lag_offsets") != 7 {
+		t.Errorf("%v alarms, and a lag of %v, want 7", r.metric("alarms_total"), r.metric("lag_offsets"))
+	}
+	check(t, client.EndTransaction(t.Context(), kgo.TryAbort))
+	p.awaitAlarms("p silence silence")
 }

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/twmb/franz-go/pkg/kgo"
+
 	"github.com/steinwatch/steinwatch/internal/keys"
 	"github.com/steinwatch/steinwatch/internal/testbed"
 )
@@ -156,4 +158,18 @@ func producersDisagree(t *testing.T, address string) {
 	})
 	p.awaitAlarms("p c rise", "p c moved", "p c rise", "p c moved")
 	testbed.Await(t, "the notices to go", func() bool { return len(p.keys("twins")) == 0 })
+}
+
+// The new partition's events are the older ones, so at first it takes itself for the stale copy.
+func movedAfterABackfill(t *testing.T, address string) {
+	p := newPlant(t, address, cChart)
+	p.start()
+	p.feed(0, "p", 30)
+	p.processes(1)
+	client := p.client(kgo.RecordPartitioner(kgo.ManualPartitioner()))
+	testbed.Await(t, "the old partition's episode to end", func() bool {
+		p.produce(client, &kgo.Record{Topic: p.topics()[0], Partition: 1, Key: []byte("p"), Value: []byte(`{"count":5,"time":"2020-01-01"}`)})
+		return len(p.keys("firing")) == 0
+	})
+	p.awaitAlarms("p c rise", "p c moved")
 }

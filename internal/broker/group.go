@@ -2,6 +2,7 @@ package broker
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
 	"sync"
@@ -23,9 +24,17 @@ type Assignment struct {
 	generation *kafka.Generation
 }
 
-// Consume is a member of a group until ctx ends. At each rebalance it calls
-// joined, and then runs own for each assigned partition until it is taken away.
-func (c *Client) Consume(ctx context.Context, log *slog.Logger, group string, topics []string, joined func([]Assignment), own func(context.Context, Assignment)) error {
+// A Member is what to do in a group. Only Own is required.
+type Member struct {
+	// Joined is called at each rebalance, and then Own runs for each partition until it is taken away.
+	Joined func([]Assignment)
+	Own    func(context.Context, Assignment)
+	// Excluded is called whenever joining fails.
+	Excluded func()
+}
+
+// Consume is a member of a group until ctx ends.
+func (c *Client) Consume(ctx context.Context, log *slog.Logger, group string, topics []string, m Member) error {
 	known := map[string]Topic{}
 	c.topicsChanged(ctx, topics, known)
 	session := time.Duration(c.config.SessionTimeout)
@@ -57,6 +66,9 @@ func (c *Client) Consume(ctx context.Context, log *slog.Logger, group string, to
 		if ctx.Err() != nil {
 			return nil
 		} else if err != nil {
+			if m.Excluded != nil && !errors.Is(err, kafka.RebalanceInProgress) {
+				m.Excluded()
+			}
 			log.Warn("cannot join the group; trying again", "group", group, "error", err)
 			continue
 		}
@@ -78,9 +90,11 @@ func (c *Client) Consume(ctx context.Context, log *slog.Logger, group string, to
 			}
 		}
 		log.Info("joined the group", "group", group, "partitions", len(all))
-		joined(all)
+		if m.Joined != nil {
+			m.Joined(all)
+		}
 		for _, a := range all {
-			start(func(ctx context.Context) { own(ctx, a) })
+			start(func(ctx context.Context) { m.Own(ctx, a) })
 		}
 		// Returning ends the generation. kafka-go's own watcher would do that without
 		// end while a topic is missing, and misses a change made during a rebalance.

@@ -25,6 +25,14 @@ type Reader struct {
 	// end, as of the time Asked.
 	Next, End int64
 	Asked     time.Time
+	// Written is the end of the log, open transactions included, and Settled a
+	// time up to which all that was written has been returned.
+	Written int64
+	Settled time.Time
+	awaited struct {
+		offset int64
+		at     time.Time
+	}
 
 	client    *Client
 	topic     Topic
@@ -55,6 +63,9 @@ func (r *Reader) Poll(ctx context.Context, wait time.Duration) ([]*kgo.Record, e
 		records, err = r.decode()
 	}
 	if err == nil {
+		if !r.awaited.at.IsZero() && r.Next >= r.awaited.offset {
+			r.Settled, r.awaited.at = r.awaited.at, time.Time{}
+		}
 		return records, nil
 	}
 	r.fetched, r.body = kmsg.FetchResponseTopicPartition{}, nil // an abandoned request may still write there
@@ -87,7 +98,10 @@ func (r *Reader) fetch(ctx context.Context, wait time.Duration) error {
 	if err := kerr.ErrorForCode(r.fetched.ErrorCode); err != nil {
 		return err
 	}
-	r.body, r.End, r.Asked = x.body, r.fetched.LastStableOffset, asked
+	r.body, r.End, r.Written, r.Asked = x.body, r.fetched.LastStableOffset, r.fetched.HighWatermark, asked
+	if r.awaited.at.IsZero() {
+		r.awaited.offset, r.awaited.at = r.Written, asked
+	}
 	return nil
 }
 

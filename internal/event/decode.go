@@ -85,6 +85,16 @@ func (d *Decoder) Decode(key, value []byte, e *Event) error {
 	return parsePositive(&e.Mu0, v[slotMu0], "mu0", BadCommand)
 }
 
+// Lacking returns the names, of those that were changed, that the latest record did not have.
+func (d *Decoder) Lacking() (names []string) {
+	for slot, usual := range NewDecoder(Names{}).paths {
+		if d.values[slot] == nil && !bytes.Equal(d.paths[slot], usual) {
+			names = append(names, string(d.paths[slot]))
+		}
+	}
+	return names
+}
+
 // parse reads any record, and keeps its shape for the next.
 func (d *Decoder) parse(record []byte) (err error) {
 	d.values, d.record, d.nested, d.regular = [slots][]byte{}, record, false, true

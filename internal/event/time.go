@@ -72,10 +72,15 @@ var monthStarts = [2][13]int64{
 
 // parseEpoch tells the unit by the size: each holds the years 1973 to 5138.
 func parseEpoch(epoch float64, text []byte) (milliseconds int64, zoneless, ok bool) {
+	// Read as an epoch, 202401050800 would be in 1976.
+	if n := len(text); n == 8 || n == 12 || n == 14 {
+		if t, err := time.Parse("20060102150405"[:n], string(text)); err == nil && t.Year() >= 1800 && t.Year() < 2200 {
+			return t.UnixMilli(), true, true
+		}
+	}
 	switch {
 	case !(epoch >= 1e8):
-		t, err := time.Parse("20060102", string(text))
-		return t.UnixMilli(), true, err == nil && t.Year() >= 1800 && t.Year() < 2200
+		return 0, false, false
 	case epoch < 1e11:
 		return int64(epoch*1000 + 0.5), false, true
 	case epoch < 1e14:
@@ -95,9 +100,9 @@ type layout struct {
 // cannot be told apart. Points always mean day first.
 var layouts = func() []layout {
 	all := []layout{{time.RFC3339, false}, {"2006-01", true}, {"Jan 2006", true}, {"January 2006", true}}
-	for _, date := range []string{"2006-1-2", "2006/1/2", "2.1.2006", "2 Jan 2006", "2 January 2006", "2-Jan-2006", "Jan 2, 2006", "January 2, 2006", "Mon, 2 Jan 2006"} {
+	for _, date := range []string{"2006-1-2", "2006/1/2", "2.1.2006", "2 Jan 2006", "2 January 2006", "2-Jan-2006", "2-Jan-06", "Jan 2, 2006", "January 2, 2006", "Mon, 2 Jan 2006"} {
 		all = append(all, layout{date, true})
-		for _, clock := range []string{" 15:04:05", " 15:04", "T15:04:05", "T15:04", " 3:04:05 PM", " 3:04 PM"} {
+		for _, clock := range []string{" 15:04:05", " 15:04", "T15:04:05", "T15:04", " 3:04:05 PM", " 3:04 PM", " 3:04:05 pm", " 3:04 pm"} {
 			for _, zone := range []string{"", "Z07:00", "Z0700", "Z07", " Z0700", " Z07:00", " UTC", " GMT"} {
 				all = append(all, layout{date + clock + zone, zone == ""})
 			}

@@ -2,6 +2,7 @@ package eventfile
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -30,6 +31,9 @@ type headerSearch struct {
 	*reading
 	// lines are those offered, each in its split with the most cells.
 	lines []split
+	// at is the header's place among them, from 1, or 0. One in a comment is
+	// found only once the line after it proves to be no header.
+	at    int
 	found bool
 }
 
@@ -41,14 +45,20 @@ func (s *headerSearch) wantsMore(waiting bool) bool {
 
 func (s *headerSearch) offer(splits ...split) {
 	best := slices.MaxFunc(splits, func(a, b split) int { return a.filled() - b.filled() })
+	names := false
 	for _, candidate := range splits {
-		if s.wide == "" && s.find(candidate.cells, s.name("count")) != nil && (!s.found || candidate.filled() > best.filled()) {
-			best, s.found = candidate, true
+		if s.wide == "" && s.find(candidate.cells, s.name("count")) != nil && (!names || candidate.filled() > best.filled()) {
+			best, names = candidate, true
 		}
 	}
-	s.found = s.found || s.wide != "" && best.filled() > 1 && s.timeColumns(best.cells) != nil && !slices.ContainsFunc(best.cells, isDate)
-	s.lines = append(s.lines, best)
+	names = names || s.wide != "" && best.filled() > 1 && s.timeColumns(best.cells) != nil && !slices.ContainsFunc(best.cells, isDate)
+	if s.lines = append(s.lines, best); names {
+		s.at = len(s.lines)
+	}
+	s.found = s.at > 0 && best.filled() > 0 && !isComment([]byte(best.cells[0]))
 }
+
+var thousands = regexp.MustCompile(`^[1-9]\d{0,2}([,. ]\d{3})+$`)
 
 func isDate(cell string) bool {
 	_, _, ok := event.ParseTime([]byte(cell))
@@ -60,7 +70,8 @@ func (s *headerSearch) firstBare() int {
 	first, numbers, others := -1, 0, 0
 	for i, line := range s.lines {
 		text := strings.TrimSpace(strings.Join(line.cells, " "))
-		if _, err := strconv.ParseFloat(text, 64); text != "" && (err == nil || event.IsMissing(text)) {
+		_, notNumber := strconv.ParseFloat(text, 64)
+		if text != "" && (notNumber == nil || thousands.MatchString(text) || event.IsMissing(text) || marks(s.zeros, text) || marks(s.missing, text)) {
 			if numbers++; first < 0 {
 				first = i
 			}
@@ -75,18 +86,21 @@ func (s *headerSearch) firstBare() int {
 }
 
 func (s *headerSearch) table() (*table, error) {
-	widest, at := split{}, len(s.lines)-1
+	widest, at := split{}, s.at-1
 	if len(s.lines) > 0 {
 		widest = slices.MaxFunc(s.lines, func(a, b split) int { return a.filled() - b.filled() })
 	}
 	switch first := s.firstBare(); {
-	case s.found:
+	case s.at > 0:
 	case s.wide != "" && widest.filled() > 1:
 		// A corner cell may be empty.
 		at = slices.IndexFunc(s.lines, func(l split) bool {
 			return len(l.cells) == len(widest.cells) && l.filled() >= max(2, widest.filled()-1)
 		})
 	case first >= 0:
+		if first > 1 {
+			s.handler.Note(fmt.Sprintf("the counts start at line %d, and the lines above were taken for a title", first+1))
+		}
 		return s.newTable(split{'\t', []string{s.name("count")}}, first)
 	case widest.filled() == 0:
 		return nil, usagef("there is no column, as the file is empty")
@@ -117,8 +131,14 @@ func (r *reading) timeColumns(header []string) []int {
 	if r.columns["time"] != "" {
 		return r.find(header, r.columns["time"])
 	}
-	for _, name := range []string{"date+time", r.name("time"), "timestamp", "datetime", "date", "year+month+day", "year+week", "year+month", "day", "week", "month", "period", "year"} {
+	for _, name := range []string{"date+time", r.name("time"), "timestamp", "datetime", "date", "year+month+day", "year+week", "MMWR Year+MMWR Week", "year+month"} {
 		if columns := r.find(header, name); columns != nil {
+			return columns
+		}
+	}
+	for _, name := range []string{"day", "week", "month", "period", "year"} {
+		// Further right in a wide table, "day" may be a shift.
+		if columns := r.find(header, name); columns != nil && (r.wide == "" || columns[0] == 0) {
 			return columns
 		}
 	}
@@ -149,7 +169,7 @@ func (r *reading) newTable(header split, skipped int) (*table, error) {
 			return nil, usagef("--column: the %s is one column, not %q", field.name, r.name(field.name))
 		case field.name == "time":
 			t.times.guessed, columns = columns == nil, r.timeColumns(t.header)
-			if columns == nil && r.wide != "" {
+			if columns == nil && r.wide == "*" && !slices.Contains(taken, 0) {
 				columns = []int{0}
 			}
 		}

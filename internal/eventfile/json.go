@@ -31,16 +31,26 @@ func isJSON(start []byte) bool {
 }
 
 func (r *reading) readJSON(text *bufio.Reader) error {
+	if r.wide+r.dates+r.decimal+r.columns["flag"] != "" || r.zeros != nil && len(*r.zeros)+len(*r.missing) > 0 {
+		return usagef("this is JSON, and --wide, --zero, --missing, --dates, --decimal and a flag column are for tables")
+	}
 	decoder := event.NewDecoder(event.Names{
 		Process: r.name("process"), Count: r.name("count"), Time: r.name("time"), Exposure: r.name("exposure"), Expected: r.name("expected"), ID: r.name("id"),
 	})
 	decoder.Unnamed = r.process
 	var e event.Event
+	begun := false
 	take := func(value []byte, line int64) error {
 		if !utf8.Valid(value) {
 			value = []byte(r.clean(string(value)))
 		}
 		cause := decoder.Decode(nil, value, &e)
+		if !begun && cause == nil {
+			begun = true
+			if lacking := decoder.Lacking(); len(lacking) > 0 {
+				r.handler.Note(fmt.Sprintf("line %d has no %q; in JSON a name is one field, with dots for nesting", line, lacking))
+			}
+		}
 		e.Process = norm.NFC.Bytes(e.Process)
 		return r.take(&e, false, line, cause)
 	}

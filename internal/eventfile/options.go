@@ -29,7 +29,7 @@ func (o *Options) AddFlags(set *pflag.FlagSet) {
 	set.Lookup("wide").NoOptDefVal = "*"
 	o.zeros = set.StringArray("zero", nil, "a `mark` that means a count of zero, such as - or blank")
 	o.missing = set.StringArray("missing", nil, "a `mark` that means no count, besides a blank and NA")
-	set.StringVar(&o.dates, "dates", "", "how to read a date that could mean two things: day-first, month-first, year-week or year-month")
+	set.StringVar(&o.dates, "dates", "", "how to read a date that could mean two things: day-first, month-first, year-first, year-week or year-month")
 	set.StringVar(&o.decimal, "decimal", "", "the decimal `mark`, where the file does not show it: point or comma")
 	set.StringVar(&o.encoding, "encoding", "", "the file's code page, such as windows-1251 (default UTF-8, UTF-16 or windows-1252)")
 	set.StringVar(&o.sheet, "sheet", "", "the sheet of a workbook (default the first with a count column)")
@@ -66,7 +66,7 @@ func (o Options) check() error {
 	}{
 		{"order", o.order, []string{"time", "arrival"}},
 		{"decimal", o.decimal, []string{"point", "comma"}},
-		{"dates", o.dates, []string{"day-first", "month-first", "year-week", "year-month"}},
+		{"dates", o.dates, []string{"day-first", "month-first", "year-first", "year-week", "year-month"}},
 	} {
 		if c.value != "" && !slices.Contains(c.choices, c.value) {
 			return usagef("--%s must be %s, not %q", c.flag, strings.Join(c.choices, " or "), c.value)

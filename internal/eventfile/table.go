@@ -42,27 +42,39 @@ type table struct {
 type ambiguity struct{ error }
 
 var (
-	totalLabel = regexp.MustCompile(`(?i)^((grand )?totals?|sum|summe|gesamt|insgesamt):?$`)
-	footnote   = regexp.MustCompile(`^[\pL*][^:]*:|^\S+ \S+ \S+`)
+	summaryLabel = regexp.MustCompile(`(?i)^((grand |sub)?totals?|sum|summe|gesamt|insgesamt|average|mean)(:| \d{4}|$)`)
+	footnote     = regexp.MustCompile(`^[\pL*][^:]*:|^\S+ \S+ \S+`)
 )
 
 func (t *table) read(rows iter.Seq[row]) error {
-	// A row labelled Total is one only if it is the last, and the only one.
+	// Where a process may be called Total, a row is a total only if it is the last, and the only one.
 	var total *row
-	totals := 0
+	totals, previous := 0, int64(0)
 	for r := range rows {
 		if r.failure != nil {
 			return r.failure
 		}
-		label, filled := t.label(r)
+		// In a single column, an empty line between values is a blank cell.
+		for previous++; len(t.header) == 1 && previous > 1 && previous < r.line; previous++ {
+			if err := t.take(row{cells: []string{""}, line: previous}); err != nil {
+				return err
+			}
+		}
+		previous = r.line
+		label, at, filled := t.label(r)
+		isProcess := slices.Contains(t.ids, at) || slices.Contains(t.eventID, at)
+		isSummary := filled > 0 && label[0] > '9' && len(label) < 20 && summaryLabel.MatchString(label)
 		switch {
 		case r.damage != nil:
 			t.handler.Reject(r.line, r.damage)
 			continue
-		case filled == 0, t.repeatsHeader(r), isComment([]byte(label)) && (len(r.cells) != len(t.header) || filled == 1):
+		case filled == 0, t.repeatsHeader(r), isComment([]byte(label)) && (len(r.cells) != len(t.header) || slices.Contains(t.times.columns, at) || filled == 1):
 			continue
-		case filled == 1 && len(t.header) > 1 && label[0] > '9' && footnote.MatchString(label) && r.cells[0] != "" && !slices.Contains(t.ids, 0):
-			t.handler.Note(fmt.Sprintf("line %d is a remark, and was skipped", r.line))
+		case isSummary && slices.Contains(t.times.columns, at):
+			t.skip(r, "total")
+			continue
+		case filled == 1 && at == 0 && len(t.header) > 1 && !isProcess && label[0] > '9' && footnote.MatchString(label):
+			t.skip(r, "remark")
 			continue
 		}
 		if total != nil {
@@ -71,7 +83,7 @@ func (t *table) read(rows iter.Seq[row]) error {
 			}
 			total = nil
 		}
-		if label[0] > '9' && len(label) <= len("grand totals:") && totalLabel.MatchString(label) {
+		if isSummary {
 			if totals++; totals == 1 {
 				total = &row{cells: slices.Clone(r.cells), line: r.line}
 				continue
@@ -82,19 +94,26 @@ func (t *table) read(rows iter.Seq[row]) error {
 		}
 	}
 	if total != nil {
-		t.handler.Note(fmt.Sprintf("line %d is a total, and was skipped", total.line))
+		t.skip(*total, "total")
+	}
+	if t.times.guessed && t.sorter != nil && t.sorter.mixed && t.times.columns != nil {
+		t.handler.Note(fmt.Sprintf("the rows are charted in the order of %q; --order arrival keeps the file's", t.join(row{cells: t.header}, t.times.columns, "+")))
 	}
 	return nil
 }
 
-// label returns a row's first text, and how many cells have one.
-func (t *table) label(r row) (label string, filled int) {
-	for _, cell := range r.cells {
+func (t *table) skip(r row, what string) {
+	t.handler.Note(fmt.Sprintf("line %d is a %s, and was skipped", r.line, what))
+}
+
+// label returns a row's first text and its column, and how many cells have one.
+func (t *table) label(r row) (label string, at, filled int) {
+	for i, cell := range slices.Backward(r.cells) {
 		if cell = strings.TrimSpace(cell); cell != "" {
-			label, filled = cmp.Or(label, cell), filled+1
+			label, at, filled = cell, i, filled+1
 		}
 	}
-	return label, filled
+	return label, at, filled
 }
 
 // repeatsHeader finds the seams of files that were joined.

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -22,15 +21,18 @@ type timeStyle struct {
 	order   string // a value of --dates
 	// The first row tells whether small numbers are a spreadsheet's dates.
 	begun, serial, from1904 bool
+	// undated says that a row without a date has been noted.
+	undated bool
 }
 
 var (
-	slashed   = regexp.MustCompile(`^(\d\d?)[/-](\d\d?)[/-](\d{4}|\d\d)($|[ T].*)`)
-	dotted    = regexp.MustCompile(`^(\d\d?\.\d\d?\.)(\d\d)($| .*)`)
-	yearWord  = regexp.MustCompile(`(?i)year|jahr|année|año`)
-	weekWord  = regexp.MustCompile(`(?i)week|woche|semaine|semana|^kw$`)
-	monthWord = regexp.MustCompile(`(?i)month|monat|mois|^mes$`)
-	cdcWord   = regexp.MustCompile(`(?i)mmwr|epi`)
+	// yearLast may also have a short year first.
+	yearLast   = regexp.MustCompile(`^(\d\d?)[/.-](\d\d?)[/.-](\d{4}|\d\d)($|[ T].*)`)
+	yearAndOne = regexp.MustCompile(`^\d{4}-\d\d?$`)
+	yearWord   = regexp.MustCompile(`(?i)year|jahr|année|año`)
+	weekWord   = regexp.MustCompile(`(?i)week|woche|semaine|semana|^kw$`)
+	monthWord  = regexp.MustCompile(`(?i)month|monat|mois|^mes$`)
+	cdcWord    = regexp.MustCompile(`(?i)mmwr|epi`)
 )
 
 // time returns a row's time in a spelling that events have. A plain number, such
@@ -41,30 +43,31 @@ func (t *table) time(r row) (text []byte, rank int64, ranked bool, err error) {
 		return nil, 0, false, nil
 	}
 	spelled, err := t.spell(r)
-	if number, notNumber := strconv.ParseFloat(spelled, 64); notNumber == nil && math.Abs(number) < 1e8 && !isDate(spelled) {
-		spelled, rank, ranked = "", int64(math.Round(number*1000)), true
+	if number, notNumber := strconv.ParseFloat(spelled, 64); notNumber == nil && math.Abs(number) < 1e8 && number == math.Floor(number) && !isDate(spelled) {
+		spelled, rank, ranked = "", int64(number), true
 	}
-	if !s.begun && (spelled != "" || ranked || err != nil) {
-		if s.begun = true; s.guessed && (err != nil || !isDate(spelled)) {
-			t.dropGuess(err)
-			return nil, 0, false, nil
-		}
+	first := !s.begun && (spelled != "" || ranked || err != nil)
+	switch s.begun = s.begun || first; {
+	case !s.guessed && (spelled != "" || ranked || err != nil), err == nil && isDate(spelled):
+		return []byte(spelled), rank, ranked, err
+	case first:
+		t.dropGuess(err)
+	case !s.undated:
+		s.undated = true
+		t.handler.Note(fmt.Sprintf("line %d has no date in %q; such rows are charted behind the row before them", r.line, t.header[s.columns[0]]))
 	}
-	if s.guessed && (ranked || err == nil && spelled != "" && !isDate(spelled)) {
-		t.noteOnce(fmt.Sprintf("rows whose %q is no date stay behind the row before them", t.header[s.columns[0]]))
-		return nil, 0, false, nil
-	}
-	return []byte(spelled), rank, ranked, err
+	return nil, 0, false, nil
 }
 
 func (t *table) dropGuess(cause error) {
-	name := t.header[t.times.columns[0]]
+	note := fmt.Sprintf("the column %q holds no dates that can be read, so the rows are taken as they stand", t.header[t.times.columns[0]])
 	switch {
 	case cause != nil:
-		t.handler.Note(fmt.Sprintf("the rows are taken as they stand, not in the order of %q: %v", name, cause))
+		note += ": " + cause.Error()
 	case t.wide != "":
-		t.handler.Note(fmt.Sprintf("the column %q labels the rows, and is no process; --column time=NAME chooses another", name))
+		note = fmt.Sprintf("the column %q labels the rows, and is no process; --column time=NAME chooses another", t.header[t.times.columns[0]])
 	}
+	t.handler.Note(note)
 	t.times.columns = nil
 }
 
@@ -84,23 +87,28 @@ func (t *table) spell(r row) (string, error) {
 		return first + "-01", nil
 	case len(s.columns) > 1 && !t.timeNamed() && isDate(t.join(r, s.columns[1:], " ")): // "time" is whole, beside a "date"
 		return t.join(r, s.columns[1:], " "), nil
+	case len(whole) <= len("2024-12") && yearAndOne.MatchString(whole) && (t.dates == "year-week" || t.dates == "" && weekWord.MatchString(t.header[s.columns[0]])):
+		return strings.Replace(whole, "-", "-W", 1), nil
 	case len(whole) < 6 || whole[4] == '-' && whole[2] != '-' && whole[1] != '-':
 		return whole, nil
 	}
-	if parts := dotted.FindStringSubmatch(whole); parts != nil {
-		return parts[1] + century(parts[2]) + parts[3], nil
-	}
-	parts := slashed.FindStringSubmatch(whole)
+	parts := yearLast.FindStringSubmatch(whole)
 	if parts == nil {
 		return whole, nil
 	}
-	if s.order != "day-first" && s.order != "month-first" {
-		if s.order = t.dateOrder(parts); s.order == "" {
-			return "", ambiguity{fmt.Errorf("the date %s may be day-first or month-first, which give different orders: give --dates day-first or --dates month-first", first)}
+	if !strings.HasSuffix(s.order, "-first") {
+		var err error
+		if s.order, err = t.dateOrder(parts); err != nil {
+			return "", ambiguity{err}
 		}
 	}
-	if s.order == "day-first" {
+	switch {
+	case s.order == "day-first":
 		parts[1], parts[2] = parts[2], parts[1]
+	case s.order == "year-first" && len(parts[3]) == 2:
+		parts[1], parts[2], parts[3] = parts[2], parts[3], parts[1]
+	case s.order == "year-first":
+		return whole, nil
 	}
 	return century(parts[3]) + "-" + parts[1] + "-" + parts[2] + parts[4], nil
 }
@@ -118,28 +126,38 @@ func century(year string) string {
 	return "19" + year
 }
 
-// dateOrder looks for a day past the 12th.
-func (t *table) dateOrder(parts []string) string {
-	var orders []string
+// dateOrder looks for a day past the 12th. Points mean day first. A short year
+// could stand at either end, and is taken for the end that varies less.
+func (t *table) dateOrder(parts []string) (string, error) {
+	date, yearMayLead := strings.Fields(parts[0])[0], true
+	values, pastTwelve := [3]map[string]bool{{}, {}, {}}, [2]bool{}
 	consider := func(parts []string) {
-		for i, order := range []string{"day-first", "month-first"} {
-			if n, _ := strconv.Atoi(parts[1+i]); n > 12 && !slices.Contains(orders, order) {
-				orders = append(orders, order)
-			}
+		for i := range values {
+			values[i][parts[1+i]] = true
 		}
+		for i := range pastTwelve {
+			n, _ := strconv.Atoi(parts[1+i])
+			pastTwelve[i] = pastTwelve[i] || n > 12
+		}
+		yearMayLead = yearMayLead && len(parts[1]) == 2 && len(parts[3]) == 2 && !pastTwelve[1]
 	}
 	consider(parts)
 	for r := range t.lookAhead {
 		if column := t.times.columns[0]; column < len(r.cells) {
-			if parts := slashed.FindStringSubmatch(strings.TrimSpace(r.cells[column])); parts != nil {
+			if parts := yearLast.FindStringSubmatch(strings.TrimSpace(r.cells[column])); parts != nil {
 				consider(parts)
 			}
 		}
 	}
-	if len(orders) != 1 {
-		return ""
+	switch {
+	case yearMayLead && len(values[0]) <= len(values[2]):
+		return "", fmt.Errorf("the date %s may start with its day, month or year: give --dates day-first, month-first or year-first", date)
+	case pastTwelve[1] && !pastTwelve[0]:
+		return "month-first", nil
+	case pastTwelve[0] && !pastTwelve[1], date[len(parts[1])] == '.':
+		return "day-first", nil
 	}
-	return orders[0]
+	return "", fmt.Errorf("the date %s may be day-first or month-first, which give different orders: give --dates day-first or --dates month-first", date)
 }
 
 func (t *table) spellSerial(days float64, clock string) (string, error) {
@@ -175,7 +193,7 @@ func (t *table) spellParts(year int, rest []string) (string, error) {
 		}
 		start, ok := event.WeekStart(year, n, first)
 		if !ok {
-			return "", event.Reject(event.BadTime, "%d has no week %d", year, n)
+			return "", event.Reject(event.BadTime, "%d has no week %d (the CDC's weeks need MMWR or epi in their column's name)", year, n)
 		}
 		return start.Format(time.DateOnly), nil
 	case len(rest) > 1:

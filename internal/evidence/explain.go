@@ -86,7 +86,7 @@ func (s stretch) figures(kind alerting.Kind) string {
 	mean := plain.Number(s.expected/s.length) + " expected"
 	switch {
 	case s.length == 1:
-		return "a count of " + plain.Number(s.total) + ", " + mean
+		return "a count of " + plain.Number(plain.Round(s.total, 7)) + ", " + mean
 	case s.lowest == s.highest:
 		return last + " are all " + plain.Number(s.lowest) + ", a mean of " + mean
 	case kind == alerting.Zeros:

@@ -2,6 +2,8 @@ package flags
 
 import (
 	"errors"
+	"fmt"
+	"os"
 
 	"github.com/spf13/cobra"
 
@@ -19,4 +21,15 @@ func ConfigFile(command *cobra.Command) func() (*config.Config, error) {
 		cfg, err := config.Load(*path)
 		return cfg, cli.Usage(err)
 	}
+}
+
+// KeepInput refuses to write a result over the file that it is made from.
+func KeepInput(input string, outputs ...string) error {
+	read, err := os.Stat(input)
+	for _, output := range outputs {
+		if written, absent := os.Stat(output); err == nil && absent == nil && os.SameFile(read, written) {
+			return cli.Usage(fmt.Errorf("%s is the input: write the result elsewhere", output))
+		}
+	}
+	return nil
 }

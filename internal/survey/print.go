@@ -47,12 +47,15 @@ func (p *Process) Facts() (facts [][2]string) {
 	if p.Result == nil {
 		return facts
 	}
-	verdict := "fits Poisson"
-	if p.Recommended != chart.Poisson {
-		verdict = "rejects Poisson"
+	verdict, tested := "fits", "Poisson"
+	if p.DispersionP < 0.05 {
+		verdict = "rejects"
+	}
+	if p.Baseline.Model == chart.Binomial {
+		tested = "binomial"
 	}
 	say("mean", "%v", plain.Round(p.Mean, 5))
-	say("dispersion", "%v, which %s (%s)", plain.Round(p.Dispersion, 4), verdict, chance(p.DispersionP))
+	say("dispersion", "%v, which %s %s (%s)", plain.Round(p.Dispersion, 4), verdict, tested, chance(p.DispersionP))
 	say("zeros", "%.1f%%, where Poisson counts have %.1f%%", 100*p.Zeros, 100*p.PoissonZeros)
 	say("autocorrelation", "%.2f (%s)", p.Autocorrelation, chance(p.AutocorrelationP))
 	for _, c := range p.Candidates {

@@ -17,10 +17,13 @@ import (
 type Span struct {
 	from, to int64 // both inside
 	timed    bool
+	text     string
+	// used says that it has held an event.
+	used bool
 }
 
 var (
-	wholeMonth = regexp.MustCompile(`^\d{4}-\d\d$`)
+	wholeMonth = regexp.MustCompile(`^(\d{4}-\d\d|\pL+ \d{4})$`)
 	wholeWeek  = regexp.MustCompile(`W\d+$`)
 )
 
@@ -31,12 +34,12 @@ func ParseSpan(text string) (Span, error) {
 	if !ranged {
 		to = from
 	}
-	s, places := Span{from: math.MinInt64, to: math.MaxInt64}, false
+	s, places := Span{from: math.MinInt64, to: math.MaxInt64, text: text}, false
 	read := func(text string, bound *int64) bool {
 		if text == "" {
 			return true
 		}
-		if place, err := strconv.ParseInt(text, 10, 64); err == nil {
+		if place, err := strconv.ParseInt(text, 10, 64); err == nil && len(text) < len("20240201") {
 			*bound, places = place, true
 			return place > 0
 		}
@@ -59,8 +62,8 @@ func ParseSpan(text string) (Span, error) {
 }
 
 // anyHolds compares times as the wall clock shows them.
-func anyHolds(spans []Span, place int, when time.Time) (bool, error) {
-	for _, s := range spans {
+func anyHolds(spans []Span, place int, when time.Time) (holds bool, err error) {
+	for i, s := range spans {
 		at := int64(place)
 		if s.timed {
 			if when.IsZero() {
@@ -70,8 +73,8 @@ func anyHolds(spans []Span, place int, when time.Time) (bool, error) {
 			at = when.UnixMilli() + 1000*int64(offset)
 		}
 		if s.from <= at && at <= s.to {
-			return true, nil
+			holds, spans[i].used = true, true
 		}
 	}
-	return false, nil
+	return holds, nil
 }

@@ -14,11 +14,13 @@ import (
 	"time"
 
 	"golang.org/x/sync/errgroup"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/steinwatch/steinwatch/chart"
 	"github.com/steinwatch/steinwatch/chart/fit"
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/baseline"
+	"github.com/steinwatch/steinwatch/internal/cli"
 	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/eventfile"
 	"github.com/steinwatch/steinwatch/internal/plain"
@@ -52,6 +54,9 @@ type Process struct {
 	// Places are the samples' places in their process, from 1.
 	Places []int `json:"-"`
 	ids    []string
+	// carried says that events had an expected count, and undated is the first line without a time.
+	carried bool
+	undated int64
 }
 
 // A Survey is the fits of a file, in the order in which its processes appear.
@@ -59,10 +64,10 @@ type Survey struct {
 	Processes []*Process
 	Rejected  int
 
-	options Options
-	path    string
-	byID    map[string]*Process
-	missing int
+	options           Options
+	path              string
+	byID              map[string]*Process
+	missing, repeated int
 }
 
 // Run fits every process of a file, or of standard input for "-".
@@ -73,6 +78,14 @@ func Run(ctx context.Context, path string, options Options) (*Survey, error) {
 	}
 	if s.missing > 0 {
 		s.Note(plain.Count(s.missing, "value was missing, and was", "values were missing, and were") + " not taken for zero.")
+	}
+	if s.repeated > 0 {
+		s.Note(plain.Count(s.repeated, "event repeated an id, and was", "events repeated an id, and were") + " skipped.")
+	}
+	for _, span := range slices.Concat(options.Periods, options.Exclusions) {
+		if !span.used {
+			return nil, cli.Usage(fmt.Errorf("no event is in %s; a whole number is a place in a process, so write a year as 2021-01..2021-12", span.text))
+		}
 	}
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
@@ -118,6 +131,7 @@ func (s *Survey) Event(e *event.Event, line int64) error {
 	}
 	if len(e.ID) > 0 {
 		if slices.Contains(p.ids, string(e.ID)) {
+			s.repeated++
 			return nil
 		}
 		p.ids = append(p.ids, string(e.ID))
@@ -125,7 +139,7 @@ func (s *Survey) Event(e *event.Event, line int64) error {
 	}
 	sample, place := fit.Sample{Count: e.Count, Exposure: cmp.Or(e.Exposure, 1)}, p.N+p.LeftOut+1
 	if e.Expected > 0 && s.options.Model != chart.Binomial {
-		sample.Exposure = e.Expected
+		sample.Exposure, p.carried = e.Expected, true
 	}
 	if e.Timed {
 		sample.Time = baseline.WallClock(e, s.options.Zone)
@@ -138,6 +152,9 @@ func (s *Survey) Event(e *event.Event, line int64) error {
 	if excluded || !inPeriod && len(s.options.Periods) > 0 {
 		p.LeftOut++
 		return nil
+	}
+	if !e.Timed {
+		p.undated = cmp.Or(p.undated, line)
 	}
 	p.N, p.Samples, p.Places = p.N+1, append(p.Samples, sample), append(p.Places, place)
 	return nil
@@ -181,6 +198,10 @@ func (p *Process) fit(o *Options) {
 		p.Baseline.Dispersion = plain.Round(chosen.Dispersion, 4)
 	case chart.Binomial:
 		p.Baseline.Mu0 = min(p.Baseline.Mu0, 0.999999)
+		// Binomial counts vary less than Poisson ones, by 1 − p.
+		freedom := float64(p.N - 1)
+		p.Dispersion /= 1 - p.Baseline.Mu0
+		p.DispersionP = distuv.ChiSquared{K: freedom}.Survival(p.Dispersion * freedom)
 	}
 	if s := p.Season; len(s.Hour)+len(s.Weekday)+len(s.Annual) > 0 {
 		p.Baseline.Season = &config.Season{TimeZone: o.Zone.String(), Hour: s.Hour, Weekday: s.Weekday, Annual: s.Annual}

@@ -2,13 +2,13 @@ package survey
 
 import (
 	"fmt"
-	"math"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/steinwatch/steinwatch/chart"
+	"github.com/steinwatch/steinwatch/chart/fit"
 	"github.com/steinwatch/steinwatch/internal/baseline"
-	"github.com/steinwatch/steinwatch/internal/plain"
 )
 
 // warn says why the baseline may page more, or less, than designed.
@@ -19,8 +19,16 @@ func (p *Process) warn() {
 	case total == 0:
 		say("every count is zero, so mu0 rests on half a count; a learned baseline suits this process better")
 	case p.N < enough || total < enough/2:
-		say("the history is too short: %d counts give the mean only to ±%s%%, so expect more false alarms than designed; aim for %d counts and a total of %d, or let the processor learn",
-			p.N, plain.Number(plain.Round(196*math.Sqrt(max(p.Dispersion, 1)/total), 2)), enough, enough/2)
+		say("the history is too short, so expect more false alarms than designed: aim for %d counts that total %d or more, or let the processor learn", enough, enough/2)
+	}
+	if p.Baseline.Model == chart.Binomial && p.DispersionP < 0.05 {
+		say("the counts vary more than binomial counts do, so expect more false alarms than designed")
+	}
+	if p.carried {
+		say("mu0 is the ratio of the counts to their own expected counts; charts take those as they are, so it should be near 1")
+	}
+	if p.undated > 0 && slices.ContainsFunc(p.Samples, func(s fit.Sample) bool { return !s.Time.IsZero() }) {
+		say("line %d has no time, so no season was sought", p.undated)
 	}
 	if p.AutocorrelationP < 0.01 && p.Autocorrelation > 0 {
 		say("the counts are autocorrelated (%.2f from one to the next), so expect more false alarms than designed; "+

@@ -44,7 +44,7 @@ tests:
     input_series:
       - {series: 'steinwatch_deliveries_total{job="s",receiver="r",result="refused"}', values: 0 1x5}
     alert_rule_test:
-      - {alertname: SteinwatchAlarmRefused, eval_time: 5m, exp_alerts: [{exp_labels: {job: s, receiver: r, severity: critical}, exp_annotations: {summary: "The receiver r refused an alarm for good. The log names it."}}]}
+      - {alertname: SteinwatchAlarmRefused, eval_time: 5m, exp_alerts: [{exp_labels: {job: s, receiver: r, severity: critical}, exp_annotations: {summary: "The receiver r refused an alarm for good, or retention removed one. See the log."}}]}
   - interval: 1m
     input_series:
       - {series: 'steinwatch_reloads_total{job="s",result="refused"}', values: 0 1x30}

@@ -40,9 +40,9 @@ groups:
         labels: {severity: critical}
         annotations: {summary: "Alarms wait for the receiver {{ $labels.receiver }}."}
       - alert: SteinwatchAlarmRefused
-        expr: sum by (job, receiver) (increase(steinwatch_deliveries_total{result="refused"}[1h])) > 0
+        expr: sum by (job, receiver) (increase(steinwatch_deliveries_total{result=~"refused|lost"}[1h])) > 0
         labels: {severity: critical}
-        annotations: {summary: "The receiver {{ $labels.receiver }} refused an alarm for good. The log names it."}
+        annotations: {summary: "The receiver {{ $labels.receiver }} refused an alarm for good, or retention removed one. See the log."}
       - alert: SteinwatchReloadRefused
         expr: increase(steinwatch_reloads_total{result="refused"}[1h]) > 0 and ignoring (result) increase(steinwatch_reloads_total{result="applied"}[1h]) == 0
         for: 15m

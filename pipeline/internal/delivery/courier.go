@@ -37,6 +37,7 @@ type courier struct {
 	// justClosed are sent again for a while, for any Alertmanager replica that missed them.
 	justClosed        []alerting.Notice
 	refreshed, pruned time.Time
+	audit             audit
 }
 
 func (c *courier) load(ctx context.Context) (err error) {
@@ -67,8 +68,10 @@ func (c *courier) load(ctx context.Context) (err error) {
 		// Saved at once, or a restart while the receiver is down would take what it missed for the past.
 		err = cmp.Or(c.put(beginning, entry{stage: closed, at: c.began}), c.lease.Checkpoint(ctx, c.at))
 	case c.saved.Log != c.at.Log:
+		c.log.Warn("the alerts topic was recreated: what it still held for this receiver is lost")
 	case c.saved.Offset < first:
 		c.log.Error("retention removed alarms before they were delivered", "offsets", first-c.saved.Offset)
+		c.deliveries.WithLabelValues(c.config.Name, lost).Add(float64(first - c.saved.Offset))
 	default:
 		c.at.Offset = min(c.saved.Offset, end)
 	}
@@ -228,6 +231,9 @@ func (c *courier) settle(ctx context.Context) error {
 		}
 	}
 	c.commit()
+	if err := c.closeOrphans(ctx); err != nil {
+		return err
+	}
 	return c.refresh(ctx)
 }
 

@@ -51,6 +51,7 @@ const (
 	retried   = "retried"
 	refused   = "refused"
 	repeated  = "repeated"
+	lost      = "lost"
 )
 
 // New returns a service whose metrics are registered.
@@ -98,14 +99,14 @@ func (s *Service) Follow(ctx context.Context, configs []config.Receiver, receive
 			continue
 		}
 		r := &route{Service: s, config: cfg, receiver: receivers[i], began: time.Now()}
-		for _, result := range []string{delivered, retried, refused, repeated} {
+		for _, result := range []string{delivered, retried, refused, repeated, lost} {
 			s.deliveries.WithLabelValues(cfg.Name, result)
 		}
 		running, stop := context.WithCancel(ctx)
 		r.stop, s.running[cfg.Name] = stop, r
 		r.done.Go(func() {
 			log := s.Log.With("receiver", cfg.Name)
-			if err := s.Kafka.Consume(running, log, r.group(), []string{s.names.AlertsTopic}, func([]broker.Assignment) {}, r.own); err != nil {
+			if err := s.Kafka.Consume(running, log, r.group(), []string{s.names.AlertsTopic}, broker.Member{Own: r.own}); err != nil {
 				log.Error("nothing is delivered", "error", err)
 			}
 		})

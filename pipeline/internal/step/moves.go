@@ -63,6 +63,8 @@ func (f *Fleet) IDs() []string { return slices.Collect(maps.Keys(f.processes)) }
 
 // Release gives up a process whose key has moved to another partition.
 func (f *Fleet) Release(id string) {
-	f.closeEpisodes(f.processes[id], alerting.Moved)
-	f.remove(f.processes[id])
+	if p := f.processes[id]; p != nil {
+		f.closeEpisodes(p, alerting.Moved)
+		f.remove(p)
+	}
 }

@@ -45,6 +45,9 @@ func NewPlan(cfg *config.Config, source *limits.Source, baselines map[string]*co
 // Config returns what the plan was made from.
 func (p *Plan) Config() *config.Config { return p.config }
 
+// Fitted reports whether a process has a baseline of its own.
+func (p *Plan) Fitted(process string) bool { return p.fitted[process] != nil }
+
 func (p *Plan) monitorFor(process string) *monitor {
 	if m := p.fitted[process]; m != nil {
 		return m

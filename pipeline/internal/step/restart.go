@@ -86,17 +86,17 @@ func (f *Fleet) reconcile(p *process, now time.Time) {
 		p.history.Reshape(p.history.Charts(), p.history.Charts(), f.plan.config.History)
 	}
 	m := f.plan.monitorFor(p.id)
+	if p.Silence != nil && (m == nil || m.ExpectEvery == 0) {
+		f.resolveSilence(p, alerting.Reconfigured)
+		p.Latest.Seen = now.UnixMilli() // a later silence is then another episode
+	}
 	if m == nil {
 		// The baseline stays, so a slip in the config costs no learning.
-		f.closeEpisodes(p, alerting.Reconfigured)
+		f.stopCharts(p, alerting.Reconfigured)
 		p.monitor = nil
 		return
 	}
 	p.monitor = m
-	if p.Silence != nil && m.ExpectEvery == 0 {
-		f.resolveSilence(p, alerting.Reconfigured)
-		p.Latest.Seen = now.UnixMilli() // a later silence is then another episode
-	}
 	if fingerprint := m.rule.Fingerprint; fingerprint != p.Rule {
 		f.forgetBaseline(p, alerting.Reconfigured)
 		p.Rule = fingerprint

@@ -296,3 +296,18 @@ func TestAnEventAllocatesNothing(t *testing.T) {
 }
 
 func init() { testbed.SeedProperties() }
+
+func TestASilenceAfterAMendedConfigIsANewEpisode(t *testing.T) {
+	const monitor = cChart + ", expect_every: 1h"
+	b := newBench(t, monitor).feed(5)
+	for range 2 {
+		b.now = b.now.Add(2 * time.Hour)
+		b.Sweep(b.now)
+		b.Reconcile(plan(t, strings.Replace(monitor, "*", "typo", 1)), b.now)
+		b.Reconcile(plan(t, monitor), b.now)
+		b.expect("1 silence silence, 1 silence reconfigured")
+	}
+	if b.raised[0].Episode == b.raised[2].Episode {
+		t.Error("receivers would drop the second silence as a repeat")
+	}
+}

@@ -56,7 +56,7 @@ func (o *owner) patience() time.Duration {
 func (o *owner) checkpointDue(caughtUp bool) bool {
 	waited := time.Since(o.pace.written)
 	if caughtUp {
-		return len(o.outbox) > 0 || waited >= shortestInterval
+		return o.outboxBytes > 0 || waited >= shortestInterval
 	}
 	return o.outboxBytes >= outboxBytes+outboxBytesPerChange*o.fleet.Changed() || waited >= min(max(workPerWrite*o.pace.took, backlogInterval), longestInterval)
 }

@@ -43,13 +43,13 @@ return {}`
 )
 
 // inDirectory runs a script on the processes of each shard, and joins the replies.
-func (o *owner) inDirectory(ctx context.Context, script string, ids []string) (replies []string, err error) {
+func (o *owner) inDirectory(ctx context.Context, script string, partition int32, ids []string) (replies []string, err error) {
 	for some := range slices.Chunk(ids, 2000) { // unpack has a limit
 		var byShard [directoryShards][]any
 		for i := range some {
 			shard := &byShard[xxhash.Sum64String(some[i])%directoryShards]
 			if *shard == nil {
-				*shard = append(*shard, o.Partition)
+				*shard = append(*shard, partition)
 			}
 			*shard = append(*shard, &some[i])
 		}
@@ -86,7 +86,7 @@ type arrival struct {
 
 // enter lists processes as this partition's, and tells both sides about any twins.
 func (o *owner) enter(ctx context.Context, ids []string) (arrivals []arrival, err error) {
-	known, err := o.inDirectory(ctx, enterScript, ids)
+	known, err := o.inDirectory(ctx, enterScript, o.Partition, ids)
 	for pair := range slices.Chunk(known, 2) {
 		a, homes := arrival{id: pair[0]}, strings.Split(pair[1], ",")
 		for i, home := range homes {
@@ -108,11 +108,10 @@ func (o *owner) enter(ctx context.Context, ids []string) (arrivals []arrival, er
 
 // strike keeps the directory from outgrowing a fleet whose processes come and go.
 func (o *owner) strike(ctx context.Context) error {
-	gone := slices.DeleteFunc(o.gone, func(id string) bool { return o.fleet.Find(id) != nil || o.twins.released[id] })
+	gone := slices.DeleteFunc(o.gone, func(id string) bool { return o.fleet.Find(id) != nil })
 	o.gone = nil
-	clear(o.twins.released)
 	return o.retry(ctx, func() error {
-		_, err := o.inDirectory(ctx, strikeScript, gone)
+		_, err := o.inDirectory(ctx, strikeScript, o.Partition, gone)
 		return err
 	})
 }

@@ -35,7 +35,7 @@ func (o *owner) restore(ctx context.Context) (err error) {
 		if err != nil {
 			return err
 		}
-		o.outbox = append(o.outbox, message.addressed(o.names))
+		o.enqueue(message, len(stored))
 	}
 	if err := o.publish(ctx); err != nil {
 		return err
@@ -107,12 +107,14 @@ func (o *owner) locate(ctx context.Context) error {
 	case o.saved.Offset < 0:
 	case o.saved.Log != o.at.Log:
 		o.log.Warn("the topic was recreated: the charts go on from its start")
+		o.metrics.logResets.Inc()
 	case o.saved.Offset < first:
 		o.log.Error("retention passed the checkpoint: events are lost", "offsets", first-o.saved.Offset)
 		o.metrics.skipped.Add(float64(first - o.saved.Offset))
 	case o.saved.Offset > end:
 		o.log.Error("Kafka has lost events that were counted: the charts go on from the log's new end", "offsets", o.saved.Offset-end)
 		o.at.Offset = end
+		o.metrics.logResets.Inc()
 	default:
 		o.at = o.saved
 	}

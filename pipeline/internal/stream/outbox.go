@@ -15,7 +15,6 @@ import (
 	"github.com/twmb/franz-go/pkg/kgo"
 
 	"github.com/steinwatch/steinwatch/alerting"
-	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/wire"
 	"github.com/steinwatch/steinwatch/state"
@@ -34,13 +33,6 @@ const (
 	toAlerts      = 0
 	toDeadLetters = 1
 )
-
-func (l letter) addressed(topics config.Kafka) kafka.Message {
-	if l.Topic = topics.AlertsTopic; l.role == toDeadLetters {
-		l.Topic = topics.DeadLetterTopic
-	}
-	return l.Message
-}
 
 // encode reuses the memory of b.
 func (l *letter) encode(b []byte) []byte {
@@ -128,27 +120,40 @@ func (o *owner) list(alarm *alerting.Alarm) ([]byte, error) {
 func (o *owner) post(l letter) {
 	o.scratch = l.encode(o.scratch)
 	o.lease.Post(o.scratch)
-	o.outbox, o.outboxBytes = append(o.outbox, l.addressed(o.names)), o.outboxBytes+len(o.scratch)
+	o.enqueue(l, len(o.scratch))
+}
+
+func (o *owner) enqueue(l letter, bytes int) {
+	role := toAlerts
+	if l.Topic = o.names.AlertsTopic; l.role == toDeadLetters {
+		role, l.Topic = toDeadLetters, o.names.DeadLetterTopic
+	}
+	o.outbox[role], o.outboxBytes = append(o.outbox[role], l.Message), o.outboxBytes+bytes
 }
 
 // publish sends the outbox, which Redis holds by now, and then trims it.
 func (o *owner) publish(ctx context.Context) error {
-	if len(o.outbox) == 0 {
+	if o.outboxBytes == 0 {
 		return nil
 	}
-	o.health.outbox.Store(int64(len(o.outbox)))
-	err := o.retry(ctx, func() error {
-		err := o.writer.Write(ctx, o.outbox)
-		if errors.Is(err, kafka.UnknownTopicOrPartition) {
-			err = cmp.Or(o.ensure(ctx, o.names.AlertsTopic), o.ensure(ctx, o.names.DeadLetterTopic), err)
+	o.health.outbox.Store(int64(len(o.outbox[toAlerts]) + len(o.outbox[toDeadLetters])))
+	// Each topic is retried alone, so one that is down repeats nothing on the other.
+	for role, topic := range []string{toAlerts: o.names.AlertsTopic, toDeadLetters: o.names.DeadLetterTopic} {
+		messages := o.outbox[role]
+		err := o.retry(ctx, func() error {
+			err := o.writer.Write(ctx, messages)
+			if errors.Is(err, kafka.UnknownTopicOrPartition) {
+				err = cmp.Or(o.ensure(ctx, topic), err)
+			}
+			return err
+		})
+		if err != nil {
+			return err
 		}
-		return err
-	})
-	if err != nil {
-		return err
+		clear(messages)
+		o.outbox[role] = messages[:0]
 	}
-	clear(o.outbox)
-	o.outbox, o.outboxBytes = o.outbox[:0], 0
+	o.outboxBytes = 0
 	o.health.outbox.Store(0)
 	return o.retry(ctx, func() error { return o.lease.Trim(ctx) })
 }

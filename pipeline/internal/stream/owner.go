@@ -39,7 +39,7 @@ type owner struct {
 
 // pending is the work since the last checkpoint, besides the fleet's own changes.
 type pending struct {
-	outbox      []kafka.Message
+	outbox      [2][]kafka.Message // by role
 	outboxBytes int
 	outcomes    [step.Outcomes]int
 	scratch     []byte

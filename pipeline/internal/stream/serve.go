@@ -94,9 +94,8 @@ func (o *owner) settle(ctx context.Context) error {
 			return err
 		}
 	}
-	if caughtUp {
-		// The log is known to be empty only up to the time at which it was asked.
-		o.fleet.Sweep(o.reader.Asked)
+	if caughtUp && !o.reader.Settled.IsZero() {
+		o.fleet.Sweep(o.reader.Settled)
 	}
 	if err := o.postAlarms(); err != nil {
 		return err
@@ -106,7 +105,7 @@ func (o *owner) settle(ctx context.Context) error {
 			return err
 		}
 	}
-	if o.health.lag.Store(max(0, o.reader.End-max(0, o.saved.Offset))); o.pace.commit.due() {
+	if o.health.lag.Store(max(0, o.reader.Written-max(0, o.saved.Offset))); o.pace.commit.due() {
 		o.commit()
 	}
 	return nil

@@ -101,7 +101,7 @@ func (s *Service) Run(ctx context.Context) error {
 	if policy := s.Redis.ConfigGet(ctx, policyKey).Val()[policyKey]; policy != "" && policy != "noeviction" {
 		s.Log.Warn("Redis may evict checkpoints: set maxmemory-policy to noeviction", "policy", policy)
 	}
-	return s.Kafka.Consume(ctx, s.Log, s.names.Group, s.names.Topics, s.assign, s.own)
+	return s.Kafka.Consume(ctx, s.Log, s.names.Group, s.names.Topics, broker.Member{Joined: s.assign, Own: s.own, Excluded: func() { s.joined.Store(false) }})
 }
 
 func (s *Service) assign(assignments []broker.Assignment) {
@@ -128,7 +128,7 @@ func (s *Service) assign(assignments []broker.Assignment) {
 func (s *Service) Unready() string {
 	switch {
 	case !s.joined.Load():
-		return "not in the consumer group yet: see the log"
+		return "not in the consumer group: see the log"
 	case s.stuck() > 0:
 		return "a partition is stuck: see the log"
 	}

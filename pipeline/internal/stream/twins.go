@@ -33,7 +33,6 @@ type twins struct {
 	cursor uint64
 	// seen has both copies' n when this partition's was last found changed, by notice.
 	seen     map[string][2]int64
-	released map[string]bool
 	reported [2]time.Time // of a move, and of a return
 }
 
@@ -140,7 +139,7 @@ func (o *owner) settleTwins(ctx context.Context) error {
 		return err
 	}
 	if o.twins.seen == nil {
-		o.twins.seen, o.twins.released = map[string][2]int64{}, map[string]bool{}
+		o.twins.seen = map[string][2]int64{}
 	}
 	var wanted []twinKey
 	for pair := range slices.Chunk(pairs, 2) {
@@ -152,28 +151,42 @@ func (o *owner) settleTwins(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	o.twins.cursor = cursor
+	handOver := map[int32][]string{}
 	_, err = o.Redis.Pipelined(ctx, func(pipe redis.Pipeliner) error {
 		for i, w := range wanted {
 			switch own, field := o.fleet.Find(w.id), pairs[2*i]; {
-			case o.twins.released[w.id]: // its notices stay until that is checkpointed
 			case own == nil:
 				pipe.HDel(ctx, o.keysOf(w.partition).Twins, notice(o.Partition, w.id))
 				pipe.HDel(ctx, o.keys.Twins, field)
 				delete(o.twins.seen, field)
 			case found[i] != nil && o.superseded(own, found[i], field, pairs[2*i+1]):
-				o.fleet.Release(w.id)
-				o.twins.released[w.id] = true
+				handOver[w.partition] = append(handOver[w.partition], w.id)
 			}
 		}
 		return nil
 	})
-	return err
+	// Each is entered as its twin's, so that coming back shows.
+	for home, ids := range handOver {
+		if err == nil {
+			_, err = o.inDirectory(ctx, enterScript, home, ids)
+		}
+	}
+	if err != nil {
+		return err
+	}
+	for _, ids := range handOver {
+		for _, id := range ids {
+			o.fleet.Release(id) // its notices stay until that is checkpointed
+		}
+	}
+	o.twins.cursor = cursor
+	return nil
 }
 
 func (o *owner) superseded(own, twin *state.Process, field, kind string) bool {
 	if kind == movedNotice {
-		return cmp.Or(cmp.Compare(twin.Latest.Time, own.Latest.Time), cmp.Compare(twin.Latest.Seen, own.Latest.Seen)) > 0
+		when := func(p *state.Process) int64 { return min(p.Latest.Time, p.Latest.Seen) } // whatever a producer's clock says
+		return cmp.Or(cmp.Compare(when(twin), when(own)), cmp.Compare(twin.Latest.Seen, own.Latest.Seen)) > 0
 	}
 	seen, known := o.twins.seen[field]
 	if !known || seen[0] != own.N {

@@ -3,6 +3,7 @@
 package web
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"crypto/sha256"
@@ -11,6 +12,7 @@ import (
 	"errors"
 	"io"
 	"net/http"
+	"strings"
 	"time"
 
 	"github.com/steinwatch/steinwatch/internal/page"
@@ -27,6 +29,7 @@ type Site struct {
 var (
 	errNotFound = errors.New("there is no such process: it has sent no count yet, or was forgotten")
 	errNoPlan   = errors.New("this replica is waiting for the limits table")
+	errSignIn   = errors.New("sign in with the username and password of the config's http section")
 	errLongText = errors.New("the search text is longer than any process ID")
 )
 
@@ -34,8 +37,8 @@ var (
 func (s Site) Handler() http.Handler {
 	routes := http.NewServeMux()
 	routes.Handle("GET /assets/", http.FileServerFS(page.Assets))
-	routes.Handle("GET /{$}", asPage(s.overview, page.WriteOverview))
-	routes.Handle("GET /process", asPage(s.process, page.WriteProcess))
+	routes.Handle("GET /{$}", serve(html, s.overview, page.WriteOverview))
+	routes.Handle("GET /process", serve(html, s.process, page.WriteProcess))
 	routes.Handle("GET /api/v1/firing", asJSON(s.firing))
 	routes.Handle("GET /api/v1/processes", asJSON(s.processes))
 	routes.Handle("GET /api/v1/process", asJSON(s.process))
@@ -44,14 +47,12 @@ func (s Site) Handler() http.Handler {
 		h.Set("Content-Security-Policy", "default-src 'self'; img-src data:; base-uri 'none'; form-action 'self'; frame-ancestors 'none'")
 		h.Set("X-Content-Type-Options", "nosniff")
 		h.Set("Cache-Control", "no-store")
-		plan := s.Plan()
-		if plan == nil {
-			http.Error(w, errNoPlan.Error(), http.StatusServiceUnavailable)
+		if plan := s.Plan(); plan == nil {
+			fail(w, r, errNoPlan)
 			return
-		}
-		if !s.admits(plan, r) {
+		} else if !s.admits(plan, r) {
 			h.Set("WWW-Authenticate", `Basic realm="Steinwatch", charset="UTF-8"`)
-			http.Error(w, "sign in with the username and password of the config's http section", http.StatusUnauthorized)
+			fail(w, r, errSignIn)
 			return
 		}
 		ctx, cancel := context.WithTimeout(r.Context(), 10*time.Second)
@@ -75,46 +76,51 @@ func (s Site) admits(plan *step.Plan, r *http.Request) bool {
 	return subtle.ConstantTimeCompare(want[:], got[:]) == 1
 }
 
-func status(err error) int {
+// fail answers in JSON for the API, and otherwise with a page. Here as below,
+// only a client that has gone fails a write.
+func fail(w http.ResponseWriter, r *http.Request, err error) {
+	status := http.StatusServiceUnavailable
 	switch {
-	case err == nil:
-		return http.StatusOK
 	case errors.Is(err, errNotFound):
-		return http.StatusNotFound
+		status = http.StatusNotFound
+	case errors.Is(err, errSignIn):
+		status = http.StatusUnauthorized
 	case errors.Is(err, errCursor), errors.Is(err, errLongText):
-		return http.StatusBadRequest
+		status = http.StatusBadRequest
 	}
-	return http.StatusServiceUnavailable
+	if !strings.HasPrefix(r.URL.Path, "/api/") {
+		w.Header().Set("Content-Type", html)
+		w.WriteHeader(status)
+		_ = page.WriteFailure(w, err.Error())
+		return
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(status)
+	_ = json.NewEncoder(w).Encode(struct {
+		Error string `json:"error"`
+	}{err.Error()})
 }
 
-func asPage[View any](read func(*http.Request) (View, error), write func(io.Writer, View) error) http.HandlerFunc {
+const html = "text/html; charset=utf-8"
+
+func serve[View any](contentType string, read func(*http.Request) (View, error), write func(io.Writer, View) error) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
+		var body bytes.Buffer
 		view, err := read(r)
-		w.Header().Set("Content-Type", "text/html; charset=utf-8")
-		if w.WriteHeader(status(err)); err != nil {
-			_ = page.WriteFailure(w, err.Error()) // only a browser that has gone fails a write
-		} else {
-			_ = write(w, view)
+		if err == nil {
+			err = write(&body, view)
 		}
+		if err != nil {
+			fail(w, r, err)
+			return
+		}
+		w.Header().Set("Content-Type", contentType)
+		_, _ = body.WriteTo(w)
 	}
 }
 
 func asJSON[View any](read func(*http.Request) (View, error)) http.HandlerFunc {
-	return func(w http.ResponseWriter, r *http.Request) {
-		var body []byte
-		view, err := read(r)
-		if err == nil {
-			body, err = json.Marshal(view)
-		}
-		if err != nil {
-			body, _ = json.Marshal(struct {
-				Error string `json:"error"`
-			}{err.Error()})
-		}
-		w.Header().Set("Content-Type", "application/json")
-		w.WriteHeader(status(err))
-		_, _ = w.Write(append(body, '\n'))
-	}
+	return serve("application/json", read, func(w io.Writer, view View) error { return json.NewEncoder(w).Encode(view) })
 }
 
 func (s Site) overview(r *http.Request) (o page.Overview, err error) {
