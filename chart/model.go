@@ -3,6 +3,8 @@ package chart
 import (
 	"fmt"
 	"math"
+
+	"github.com/steinwatch/steinwatch/internal/special"
 )
 
 // A Family is a kind of count distribution.
@@ -53,15 +55,14 @@ func (m Model) Variance() float64 {
 func (m Model) Prob(count int64) float64 {
 	x := float64(count)
 	switch {
-	case count < 0:
+	case count < 0, m.Family == Binomial && count > m.Trials:
 		return 0
 	case m.Family == Binomial:
-		return binomialProb(x, float64(m.Trials), m.Mean/float64(m.Trials))
+		return math.Exp(special.LogBinomial(x, float64(m.Trials), m.Mean/float64(m.Trials)))
 	case m.Family == Poisson || m.Dispersion <= 1:
 		return poissonProb(x, m.Mean)
 	case m.Family == NegativeBinomial:
-		size, p := m.Mean/(m.Dispersion-1), 1/m.Dispersion
-		return math.Exp(logGamma(x+size) - logGamma(size) - logGamma(x+1) + size*math.Log(p) + x*math.Log1p(-p))
+		return math.Exp(special.LogNegativeBinomial(x, m.Mean, m.Dispersion))
 	default:
 		rate := m.Mean + m.Dispersion - 1
 		live := m.Mean / rate
@@ -72,26 +73,4 @@ func (m Model) Prob(count int64) float64 {
 	}
 }
 
-func poissonProb(x, mu float64) float64 {
-	return math.Exp(timesLog(x, mu) - mu - logGamma(x+1))
-}
-
-func binomialProb(x, n, p float64) float64 {
-	if x > n {
-		return 0
-	}
-	return math.Exp(logGamma(n+1) - logGamma(x+1) - logGamma(n-x+1) + timesLog(x, p) + timesLog(n-x, 1-p))
-}
-
-// timesLog is x·ln y with 0·ln 0 = 0.
-func timesLog(x, y float64) float64 {
-	if x == 0 {
-		return 0
-	}
-	return x * math.Log(y)
-}
-
-func logGamma(x float64) float64 {
-	value, _ := math.Lgamma(x)
-	return value
-}
+func poissonProb(x, mu float64) float64 { return math.Exp(special.LogPoisson(x, mu)) }

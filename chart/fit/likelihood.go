@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/optimize"
 
 	"github.com/steinwatch/steinwatch/chart"
+	"github.com/steinwatch/steinwatch/internal/special"
 )
 
 // A Candidate is a family's maximum-likelihood fit.
@@ -70,16 +71,11 @@ func logProb(m chart.Model, count int64) float64 {
 	if p := m.Prob(count); p > 1e-300 {
 		return math.Log(p)
 	}
-	x := float64(count)
-	logGamma := func(x float64) float64 {
-		value, _ := math.Lgamma(x)
-		return value
-	}
-	if size := m.Mean / (m.Dispersion - 1); m.Family == chart.NegativeBinomial {
-		return logGamma(x+size) - logGamma(size) - logGamma(x+1) - size*math.Log(m.Dispersion) + x*math.Log1p(-1/m.Dispersion)
+	if m.Family == chart.NegativeBinomial {
+		return special.LogNegativeBinomial(float64(count), m.Mean, m.Dispersion)
 	}
 	rate := m.Mean + m.Dispersion - 1
-	return math.Log(m.Mean/rate) + x*math.Log(rate) - rate - logGamma(x+1)
+	return math.Log(m.Mean/rate) + special.LogPoisson(float64(count), rate)
 }
 
 // maximise searches from the moment estimates, over the logarithms of the rate

@@ -15,7 +15,7 @@ config:
   redis:
     url: redis://redis:6379/0
   # About what fits into the memory limit below, with the default history.
-  max_processes: 150000
+  max_processes: 200000
   monitors:
     - match: "*"
 

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/steinwatch/steinwatch/chart"
+	"github.com/steinwatch/steinwatch/internal/special"
 )
 
 // A stretch sums up the last few counts. Each of its scores is the
@@ -71,10 +72,10 @@ func (s stretch) zerosScore() float64 {
 	}
 	if s.zeros == s.length {
 		// A fall to nothing is the same change, and "zeros" says it better.
-		return max(s.fallScore()*1.001, timesLog(s.zeros, s.zeros/max(s.expectedZeros, 1e-300)))
+		return max(s.fallScore()*1.001, special.TimesLog(s.zeros, s.zeros/max(s.expectedZeros, 1e-300)))
 	}
-	return timesLog(s.zeros, s.zeros/max(s.expectedZeros, 1e-300)) +
-		timesLog(s.length-s.zeros, (s.length-s.zeros)/(s.length-s.expectedZeros))
+	return special.TimesLog(s.zeros, s.zeros/max(s.expectedZeros, 1e-300)) +
+		special.TimesLog(s.length-s.zeros, (s.length-s.zeros)/(s.length-s.expectedZeros))
 }
 
 func (s stretch) wideScore() float64 {
@@ -116,12 +117,5 @@ func (s stretch) expectedSpread() float64 { return math.Sqrt(s.dispersion * s.ex
 
 // poissonRatio is the log-likelihood ratio of the mean count to the mean expected.
 func poissonRatio(count, expected float64) float64 {
-	return timesLog(count, count/expected) - (count - expected)
-}
-
-func timesLog(x, y float64) float64 {
-	if x == 0 {
-		return 0
-	}
-	return x * math.Log(y)
+	return special.TimesLog(count, count/expected) - (count - expected)
 }
