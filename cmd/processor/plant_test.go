@@ -66,8 +66,8 @@ func (p *plant) create(topic string) {
 func (p *plant) topics() []string { return []string{p.name + "-fab", p.name + "-ward"} }
 
 func (p *plant) configText(listen string) string {
-	session := "15s" // the embedded broker takes no less than 6
-	if testbed.Real {
+	session := "15s"
+	if testbed.Real { // whose tests wait for dead replicas
 		session = "3s"
 	}
 	return fmt.Sprintf(`

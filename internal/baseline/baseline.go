@@ -12,7 +12,6 @@ import (
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/limits"
-	"github.com/steinwatch/steinwatch/internal/special"
 )
 
 // A Rule is what a monitor, or a baselines file, says about a baseline. It never changes.
@@ -91,7 +90,7 @@ func (r *Rule) Map(p *Point, s *State, e *event.Event, charted float64, firing b
 	}
 
 	// The same counts then give the same alarms, under any name, on any replica.
-	s.hash = special.Scramble(s.hash + uint64(e.Count) + 0x9e3779b97f4a7c15)
+	s.hash = scramble(s.hash + uint64(e.Count) + 0x9e3779b97f4a7c15)
 	p.Charted, p.Mean, p.Mapped = true, r.chartMean(s, &p.Model, charted, firing), e.Count
 	if p.Model.Family != chart.Poisson || p.Model.Mean != p.Mean {
 		p.Mapped = toPoisson(e.Count, p.Model, (float64(s.hash>>12)+0.5)*0x1p-52, p.Mean)
@@ -130,6 +129,13 @@ func (r *Rule) chartMean(s *State, model *chart.Model, charted float64, firing b
 		return model.Mean
 	}
 	return limits.Nearest(m, min(s.typical, largest))
+}
+
+// scramble is the finaliser of SplitMix64.
+func scramble(x uint64) uint64 {
+	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
+	x = (x ^ x>>27) * 0x94d049bb133111eb
+	return x ^ x>>31
 }
 
 // Learn refines a learned baseline with an event. It leaves out one that keeps

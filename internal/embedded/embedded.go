@@ -26,6 +26,7 @@ type Servers struct {
 func Start(port int, topics ...string) (*Servers, error) {
 	const partitions = 4
 	kafka, err := kfake.NewCluster(kfake.Ports(port), kfake.DefaultNumPartitions(partitions), kfake.SeedTopics(partitions, topics...),
+		kfake.GroupMinSessionTimeout(time.Second), kfake.GroupMaxSessionTimeout(30*time.Minute), // all that a config may ask for
 		kfake.BrokerConfigs(map[string]string{"log.retention.bytes": "16777216", "log.segment.bytes": "2097152"}))
 	if err != nil {
 		return nil, fmt.Errorf("start the embedded Kafka: %w", err)
