@@ -25,7 +25,7 @@ func TestRun(t *testing.T) {
 	scenarios{
 		"replicas": replicasAndRestarts, "flush": emptiedRedis, "rejects": badRecords, "aborts": transactions, "silence": silence,
 		"unreachable": unreachableServers, "reload": reloads, "golden": goldenCheckpoint, "damage": damagedState, "commands": operatorCommands,
-		"split": producersDisagree, "webhook": deliveries, "orphan": orphanedEpisode, "backfill": movedAfterABackfill, "held-up": openTransactionIsNoSilence, "api": pageAndAPI,
+		"split": producersDisagree, "webhook": deliveries, "orphan": orphanedEpisode, "backfill": movedAfterABackfill, "behind": backlogIsNoSilence, "held-up": openTransactionIsNoSilence, "api": pageAndAPI,
 	}.run(t, testbed.Kafka(t))
 }
 
@@ -189,4 +189,18 @@ func openTransactionIsNoSilence(t *testing.T, address string) {
 	}
 	check(t, client.EndTransaction(t.Context(), kgo.TryAbort))
 	p.awaitAlarms("p silence silence")
+}
+
+func backlogIsNoSilence(t *testing.T, address string) {
+	p := newPlant(t, address, `[{match: "p", mu0: 5, charts: [c], limits: {c: "1:9"}, expect_every: 4s}]`)
+	r := p.start()
+	p.feed(0, "p", 5)
+	p.processes(1)
+	p.stop(r)
+	// Its next count waits behind several fetches of others.
+	p.feed(0, "unwatched", make([]int, 200_000)...)
+	p.feed(0, "p", 30)
+	time.Sleep(4 * time.Second)
+	p.start()
+	p.awaitAlarms("p c rise", "p silence silence")
 }

@@ -24,7 +24,7 @@ var fieldNames = []string{"count", "process", "time", "exposure", "expected", "i
 
 // AddFlags adds the options' flags to a set.
 func (o *Options) AddFlags(set *pflag.FlagSet) {
-	set.StringToStringVar(&o.columns, "column", nil, "`FIELD=NAME` says which column holds one of "+strings.Join(fieldNames, ", ")+"; A+B joins columns into a process or a time")
+	set.StringToStringVar(&o.columns, "column", nil, "as `FIELD=NAME`, which column holds one of "+strings.Join(fieldNames, ", ")+"; A+B joins columns into a process or a time")
 	set.StringVar(&o.wide, "wide", "", "each column is a process; --wide=`PATTERN` takes only those that match")
 	set.Lookup("wide").NoOptDefVal = "*"
 	o.zeros = set.StringArray("zero", nil, "a `mark` that means a count of zero, such as - or blank")

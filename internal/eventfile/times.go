@@ -19,6 +19,8 @@ type timeStyle struct {
 	// guessed says that nobody named the columns, so they count only if they hold dates.
 	guessed bool
 	order   string // a value of --dates
+	// unsettled says why the file does not show the order, once it has been searched.
+	unsettled error
 	// The first row tells whether small numbers are a spreadsheet's dates.
 	begun, serial, from1904 bool
 	// undated says that a row without a date has been noted.
@@ -85,7 +87,7 @@ func (t *table) spell(r row) (string, error) {
 		return t.spellParts(int(number), strings.Fields(whole)[1:])
 	case notNumber == nil && len(first) == 4 && yearWord.MatchString(t.header[s.columns[0]]):
 		return first + "-01", nil
-	case len(s.columns) > 1 && !t.timeNamed() && isDate(t.join(r, s.columns[1:], " ")): // "time" is whole, beside a "date"
+	case len(s.columns) > 1 && t.columns["time"] == "" && isDate(t.join(r, s.columns[1:], " ")): // "time" is whole, beside a "date"
 		return t.join(r, s.columns[1:], " "), nil
 	case len(whole) <= len("2024-12") && yearAndOne.MatchString(whole) && (t.dates == "year-week" || t.dates == "" && weekWord.MatchString(t.header[s.columns[0]])):
 		return strings.Replace(whole, "-", "-W", 1), nil
@@ -96,13 +98,12 @@ func (t *table) spell(r row) (string, error) {
 	if parts == nil {
 		return whole, nil
 	}
-	if !strings.HasSuffix(s.order, "-first") {
-		var err error
-		if s.order, err = t.dateOrder(parts); err != nil {
-			return "", ambiguity{err}
-		}
+	if s.unsettled == nil && !strings.HasSuffix(s.order, "-first") {
+		s.order, s.unsettled = t.dateOrder(parts)
 	}
 	switch {
+	case s.unsettled != nil:
+		return "", ambiguity{s.unsettled}
 	case s.order == "day-first":
 		parts[1], parts[2] = parts[2], parts[1]
 	case s.order == "year-first" && len(parts[3]) == 2:
@@ -112,8 +113,6 @@ func (t *table) spell(r row) (string, error) {
 	}
 	return century(parts[3]) + "-" + parts[1] + "-" + parts[2] + parts[4], nil
 }
-
-func (t *table) timeNamed() bool { return t.columns["time"] != "" }
 
 // century completes a year of two digits as spreadsheets do.
 func century(year string) string {
