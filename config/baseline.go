@@ -16,13 +16,6 @@ type Baseline struct {
 	Season      *Season `yaml:"season"`
 }
 
-// Validate checks a baseline that comes from elsewhere than a config, and fills in its defaults.
-func (b *Baseline) Validate() error {
-	p := place{report: new(report)}
-	b.check(p)
-	return p.err()
-}
-
 func (b *Baseline) check(p place) {
 	if b.Model != "" {
 		if _, err := chart.ParseFamily(string(b.Model)); err != nil {

@@ -178,21 +178,25 @@ func openTransactionIsNoSilence(t *testing.T, address string) {
 	p := newPlant(t, address, strings.Replace(cChart, "resolve_after: 1", "expect_every: 3s", 1))
 	client, r := p.client(kgo.TransactionalID(p.name), kgo.RecordPartitioner(kgo.ManualPartitioner())), p.start()
 	check(t, client.BeginTransaction())
+	holdUp := func(partition int32) {
+		p.produce(client, &kgo.Record{Topic: p.topics()[0], Partition: partition, Key: []byte("other"), Value: []byte("5")})
+	}
+	holdUp(1) // a transaction's first record can take seconds
 	p.feed(0, "p", 5)
-	p.produce(client, &kgo.Record{Topic: p.topics()[0], Key: []byte("other"), Value: []byte("5")})
+	holdUp(0)
 	for range 6 {
 		p.feed(0, "p", 5)
 		time.Sleep(time.Second)
 	}
-	if r.metric("alarms_total") > 0 || r.metric("lag_offsets") != 7 {
-		t.Errorf("%v alarms, and a lag of %v, want 7", r.metric("alarms_total"), r.metric("lag_offsets"))
+	if lag := r.metric(`lag_offsets{partition="0"`); r.metric("alarms_total") > 0 || lag != 7 {
+		t.Errorf("%v alarms, and a lag of %v, want 7", r.metric("alarms_total"), lag)
 	}
 	check(t, client.EndTransaction(t.Context(), kgo.TryAbort))
 	p.awaitAlarms("p silence silence")
 }
 
 func backlogIsNoSilence(t *testing.T, address string) {
-	p := newPlant(t, address, `[{match: "p", mu0: 5, charts: [c], limits: {c: "1:9"}, expect_every: 4s}]`)
+	p := newPlant(t, address, `[{match: "p", mu0: 5, charts: [c], limits: {c: "1:9"}, expect_every: 8s}]`)
 	r := p.start()
 	p.feed(0, "p", 5)
 	p.processes(1)
@@ -200,7 +204,7 @@ func backlogIsNoSilence(t *testing.T, address string) {
 	// Its next count waits behind several fetches of others.
 	p.feed(0, "unwatched", make([]int, 200_000)...)
 	p.feed(0, "p", 30)
-	time.Sleep(4 * time.Second)
+	time.Sleep(8 * time.Second)
 	p.start()
 	p.awaitAlarms("p c rise", "p silence silence")
 }

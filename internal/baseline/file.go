@@ -100,6 +100,10 @@ func addEntry(all map[string]*config.Baseline, line []byte) error {
 	case all[e.Process] != nil:
 		return fmt.Errorf("process %q has a baseline already", e.Process)
 	}
-	all[e.Process] = &config.Baseline{Model: e.Model, Mu0: e.Mu0, Dispersion: e.Dispersion, Season: e.Season}
-	return all[e.Process].Validate()
+	// An entry follows the rules of a monitor's keys.
+	checked, err := config.New(config.Monitor{Match: "*", Baseline: config.Baseline{Model: e.Model, Mu0: e.Mu0, Dispersion: e.Dispersion, Season: e.Season}})
+	if err == nil {
+		all[e.Process] = new(checked.Monitors[0].Baseline)
+	}
+	return err
 }
