@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"strconv"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
@@ -16,6 +15,7 @@ import (
 	"github.com/steinwatch/steinwatch/internal/cli"
 	"github.com/steinwatch/steinwatch/internal/flags"
 	"github.com/steinwatch/steinwatch/internal/limits"
+	"github.com/steinwatch/steinwatch/internal/plain"
 )
 
 // A question is the flags that limit, arl and compare share.
@@ -130,6 +130,5 @@ func digits(x float64, significant int) *float64 {
 	if math.IsInf(x, 0) {
 		return nil
 	}
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', significant, 64), 64)
-	return &rounded
+	return new(plain.Round(x, significant))
 }
