@@ -53,7 +53,7 @@ func (f *Fleet) Advance(e *event.Event, at Position, now time.Time) (Outcome, er
 			return Unmatched, nil
 		}
 		if e.Action == event.Observe {
-			if err := f.inherit(p, now); err != nil {
+			if err := f.inherit(p); err != nil {
 				return 0, err
 			}
 		}

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"maps"
 	"slices"
-	"time"
 
 	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/state"
@@ -38,14 +37,13 @@ func (f *Fleet) TakeNoShows() []string {
 	return slices.Collect(maps.Keys(f.introduced))
 }
 
-func (f *Fleet) inherit(p *process, now time.Time) error {
+func (f *Fleet) inherit(p *process) error {
 	twin, introduced := f.introduced[p.id]
 	if !introduced && f.introduced != nil && f.Room() > 0 {
 		return ErrStranger
 	}
 	if twin != nil && twin.Rule == p.Rule {
 		p.Process = state.Process{N: twin.N, Rule: twin.Rule, Recent: twin.Recent, Baseline: twin.Baseline, IDs: twin.IDs}
-		p.Latest.Seen = now.UnixMilli()
 	}
 	return nil
 }

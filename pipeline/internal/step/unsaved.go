@@ -38,17 +38,15 @@ func (u *unsaved) markUrgent(p *process) {
 // Changed returns how many processes TakeChanges would yield, at most.
 func (u *unsaved) Changed() int { return len(u.changed) }
 
-// TakeChanges yields, once each, the processes that changed since the last call.
-// A process that is gone is nil.
+// TakeChanges yields the processes that changed since the last call: once each,
+// or as nil for each time that one which is now gone was removed.
 func (f *Fleet) TakeChanges(yield func(id string, p *state.Process)) {
-	gone := map[string]bool{}
 	for _, p := range f.changed {
 		p.isChanged = false
 		switch {
 		case !p.removed:
 			yield(p.id, &p.Process)
-		case f.processes[p.id] == nil && !gone[p.id]: // and not back under the same ID
-			gone[p.id] = true
+		case f.processes[p.id] == nil: // and not back under the same ID
 			yield(p.id, nil)
 		}
 	}

@@ -16,7 +16,7 @@ const (
 	// workPerWrite is how much longer a backlog is worked on than its checkpoints take.
 	workPerWrite = 16
 	// The outbox may grow with the changes, whose cost is what waiting spreads.
-	outboxBytes, outboxBytesPerChange = 512 << 10, 64
+	outboxAllowance, allowancePerChange = 512 << 10, 64
 	// mostHistoryBytes is a partition's allowance of history a second.
 	mostHistoryBytes = 1 << 20
 )
@@ -58,7 +58,7 @@ func (o *owner) checkpointDue(caughtUp bool) bool {
 	if caughtUp {
 		return o.outboxBytes > 0 || waited >= shortestInterval
 	}
-	return o.outboxBytes >= outboxBytes+outboxBytesPerChange*o.fleet.Changed() || waited >= min(max(workPerWrite*o.pace.took, backlogInterval), longestInterval)
+	return o.outboxBytes >= outboxAllowance+allowancePerChange*o.fleet.Changed() || waited >= min(max(workPerWrite*o.pace.took, backlogInterval), longestInterval)
 }
 
 // checkpoint saves state, offset and outbox together, and only then publishes.

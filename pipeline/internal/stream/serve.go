@@ -52,30 +52,41 @@ func (o *owner) serve(ctx context.Context) error {
 func (o *owner) take(ctx context.Context, records []*kgo.Record) error {
 	var e event.Event
 	now := time.Now()
-	for i := 0; i < len(records); i++ {
-		record := records[i]
+	for i, record := range records {
 		if record.Value == nil { // a tombstone is for compaction, not for us
 			continue
 		}
-		var outcome step.Outcome
-		err := o.decoder.Decode(record.Key, record.Value, &e)
-		if err == nil {
-			outcome, err = o.fleet.Advance(&e, step.Position{Offset: record.Offset, Timestamp: record.Timestamp.UnixMilli()}, now)
+		err := o.advance(record, &e, now)
+		if errors.Is(err, step.ErrStranger) {
+			if err = o.meet(ctx, records[i:]); err == nil {
+				err = o.advance(record, &e, now)
+			}
 		}
-		if err == nil {
-			o.outcomes[outcome]++
-		} else if rejection, ok := errors.AsType[*event.Rejection](err); ok {
-			o.metrics.rejections.WithLabelValues(string(rejection.Reason)).Inc()
-			o.post(deadLetter(record, rejection))
-		} else if !errors.Is(err, step.ErrStranger) {
+		if err != nil {
 			return err
-		} else if err := o.meet(ctx, records[i:]); err != nil {
-			return err
-		} else {
-			i--
 		}
 	}
 	o.at.Offset, o.gone = o.reader.Next, append(o.gone, o.fleet.TakeNoShows()...)
+	return nil
+}
+
+// advance counts a record, decoded into e, or makes it a dead letter.
+func (o *owner) advance(record *kgo.Record, e *event.Event, now time.Time) error {
+	var outcome step.Outcome
+	err := o.decoder.Decode(record.Key, record.Value, e)
+	if err == nil {
+		outcome, err = o.fleet.Advance(e, step.Position{Offset: record.Offset, Timestamp: record.Timestamp.UnixMilli()}, now)
+	}
+	if err == nil {
+		o.outcomes[outcome]++
+		return nil
+	}
+	rejection, ok := errors.AsType[*event.Rejection](err)
+	if !ok {
+		return err
+	}
+	o.metrics.rejections.WithLabelValues(string(rejection.Reason)).Inc()
+	o.post(deadLetter(record, rejection))
 	return nil
 }
 
