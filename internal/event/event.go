@@ -19,6 +19,8 @@ const (
 	Missing           // the count or its exposure is unknown, which is never zero
 	Rebaseline        // {"steinwatch": "rebaseline", "mu0": 2}, mu0 optional
 	Forget            // {"steinwatch": "forget"}
+	Occur             // the record has no count, as it is itself what is counted
+	Retract           // the earlier event with this id did not happen
 )
 
 // An Event is one count of one process. Its slices point into a buffer that
@@ -36,6 +38,10 @@ type Event struct {
 	Exposure float64
 	Expected float64
 	Mu0      float64
+	// Resent says that the event may be one that was counted long ago.
+	Resent bool
+	// Further are the other events of the same record.
+	Further []Event
 }
 
 // A Decoder reads the records of one topic. One goroutine uses it.
