@@ -63,6 +63,7 @@ const (
 	NewLevel        Reason = "new-level"        // the change lasted, and the baseline has taken it on
 	Rebaselined     Reason = "rebaselined"      // an operator asked for a new baseline
 	Forgotten       Reason = "forgotten"        // an operator removed the process
+	Paused          Reason = "paused"           // an operator paused the process
 	Expired         Reason = "expired"          // the process was idle for too long
 	Moved           Reason = "moved"            // the process's key moved to another partition
 	Lost            Reason = "lost"             // the charts no longer have the episode; only receivers see this
@@ -104,6 +105,8 @@ type Alarm struct {
 	Summary   string            `json:"summary"`
 	Labels    map[string]string `json:"labels,omitempty"`
 	Source    Source            `json:"source"`
+	// Note is that of the command that resolved the episode.
+	Note string `json:"note,omitempty"`
 	// URL is the process's page.
 	URL string `json:"url,omitempty"`
 }

@@ -25,6 +25,8 @@ type Monitor struct {
 	// ExpireAfter is how long a process may be quiet before it is forgotten.
 	ExpireAfter Duration          `yaml:"expire_after"`
 	Labels      map[string]string `yaml:"labels"`
+	// Unit is what the page and reports give the counts in.
+	Unit Unit `yaml:"unit"`
 }
 
 const maxResolveAfter = 10_000

@@ -155,12 +155,13 @@ func (r *replay) Reject(line int64, cause error) {
 func (r *replay) Note(text string) { fmt.Fprintln(r.Notes, plain.Text(text)) }
 
 func (r *replay) summarise() {
-	counted := r.outcomes[step.Counted] + r.outcomes[step.Late] + r.outcomes[step.Learning] + r.outcomes[step.Special]
+	counted := r.outcomes[step.Counted] + r.outcomes[step.Late] + r.outcomes[step.Learning] + r.outcomes[step.Special] + r.outcomes[step.Paused]
 	r.Note(plain.Count(counted, "event", "events") + " of " + plain.Count(r.fleet.Len(), "process", "processes") +
 		" raised " + plain.Count(r.episodes, "alarm", "alarms") + ".")
 	for outcome, words := range [step.Outcomes][2]string{
 		step.Learning:  {"event went to learning a baseline, and was not charted.", "events went to learning a baseline, and were not charted."},
 		step.Special:   {"event fell on a special day, and was not charted.", "events fell on special days, and were not charted."},
+		step.Paused:    {"event fell in a pause, and was not charted.", "events fell in a pause, and were not charted."},
 		step.Late:      {"event came late, and was counted as it arrived.", "events came late, and were counted as they arrived."},
 		step.Repeated:  {"event repeated an id, and was skipped.", "events repeated an id, and were skipped."},
 		step.Missing:   {"value was missing, and was not taken for zero.", "values were missing, and were not taken for zero."},

@@ -24,6 +24,8 @@ type Process struct {
 	Silence      *alerting.Episode
 	// IDs are hashes of the latest events' ids, oldest first.
 	IDs []uint64
+	// Logbook is nil until an operator pauses the process, or leaves a note.
+	Logbook *Logbook
 }
 
 // Latest is a process's latest counted event.

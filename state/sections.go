@@ -14,6 +14,7 @@ const (
 	gapsSection
 	// changeSection comes once for each open episode that has a change.
 	changeSection
+	logbookSection
 )
 
 // A placedChange is the change of a chart's episode. The place after the last chart is the silence's.
@@ -44,6 +45,10 @@ func (p *Process) appendSections(b []byte, head wire.Head) []byte {
 			b = appendChange(b, place, &e.Change)
 		}
 	}
+	if p.Logbook != nil {
+		b = head.Section(b, logbookSection)
+		b = p.Logbook.append(b)
+	}
 	return b
 }
 
@@ -57,6 +62,8 @@ func (p *Process) readSections(r *wire.Sections) (changes []placedChange) {
 			p.Gaps.Read(&r.Reader)
 		case changeSection:
 			changes = append(changes, readChange(&r.Reader))
+		case logbookSection:
+			p.Logbook = readLogbook(&r.Reader)
 		default:
 			r.Refuse("section", tag)
 		}

@@ -21,6 +21,10 @@ const (
 	Forget            // {"steinwatch": "forget"}
 	Occur             // the record has no count, as it is itself what is counted
 	Retract           // the earlier event with this id did not happen
+	Pause             // {"steinwatch": "pause", "from": "…", "until": "…"}, both optional
+	Resume            // {"steinwatch": "resume"}
+	Accept            // {"steinwatch": "accept"}
+	Annotate          // {"steinwatch": "note", "note": "…"}
 )
 
 // An Event is one count of one process. Its slices point into a buffer that
@@ -38,6 +42,8 @@ type Event struct {
 	Exposure float64
 	Expected float64
 	Mu0      float64
+	// Command is a command's whole record, which has its [Terms].
+	Command []byte
 	// Resent says that the event may be one that was counted long ago.
 	Resent bool
 	// Further are the other events of the same record.

@@ -133,14 +133,11 @@ func (v *Validator) command(process []byte, f Fields, e *Event) error {
 	if err := v.Validate(process, &f, e); err != nil {
 		return err
 	}
-	switch string(name) {
-	case "rebaseline":
-		e.Action = Rebaseline
-	case "forget":
-		e.Action = Forget
-	default:
-		return Reject(BadCommand, "the command %.40q is not rebaseline or forget", name)
+	action, known := commands[string(name)]
+	if !known {
+		return Reject(BadCommand, "the command %.40q is not rebaseline, forget, pause, resume, accept or note", name)
 	}
+	e.Action = action
 	return parsePositive(&e.Mu0, f[Mu0Field], "mu0", BadCommand)
 }
 

@@ -75,6 +75,9 @@ func (f *jsonFile) takeValue(value jsonValue) error {
 	if err := f.decoder.Validate(process, fields, &f.event); err != nil {
 		return f.refuse(value.line, err)
 	}
+	if f.event.Action.IsCommand() {
+		f.event.Command = value.text
+	}
 	if p.ranked {
 		f.event.Time = p.rank
 	}

@@ -128,6 +128,10 @@ func (s *sorter) pack(e *event.Event, line int64) {
 		}
 	}
 	b[bitsAt] = bits
+	if e.Action.IsCommand() { // its id means nothing
+		s.packed = append(b, e.Command...) //nolint:gocritic // b is s.packed, grown
+		return
+	}
 	b = append(b, e.ID...)
 	s.packed = b
 }
@@ -149,6 +153,10 @@ func (s *sorter) unpack(e *event.Event, time int64, b []byte) (line int64) {
 			*amount = math.Float64frombits(binary.LittleEndian.Uint64(b))
 			b = b[8:]
 		}
+	}
+	if e.Action.IsCommand() {
+		e.Command = b
+		return line
 	}
 	e.ID = b
 	return line

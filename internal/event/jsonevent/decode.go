@@ -64,7 +64,11 @@ func (d *Decoder) Decode(key, value []byte, e *event.Event) error {
 	if len(key) == 0 || key[0] == '"' {
 		key = d.processOf(key)
 	}
-	return d.Validate(key, &d.values, e)
+	err := d.Validate(key, &d.values, e)
+	if d.values[event.CommandField] != nil {
+		e.Command = value
+	}
+	return err
 }
 
 // processOf takes a key that is absent or quoted.

@@ -30,7 +30,7 @@ func TestRecordsAsProducersSendThem(t *testing.T) {
 		{event.Names{}, `{"count": 1, "time": "Mon, 05 Jan 2026 08:00:00 GMT"}`, event.Event{Count: 1, Time: at, Timed: true}},
 		{event.Names{}, `{"count": 1, "time": "5.1.2026 08:00"}`, event.Event{Count: 1, Time: at, Timed: true, Zoneless: true}},
 		{event.Names{}, `{"count": 1, "time": "2026-W02"}`, event.Event{Count: 1, Time: at - 8*3600e3, Timed: true, Zoneless: true}},
-		{event.Names{}, `{"steinwatch": "rebaseline", "mu0": 2}`, event.Event{Action: event.Rebaseline, Mu0: 2}},
+		{event.Names{}, `{"steinwatch": "rebaseline", "mu0": 2}`, event.Event{Action: event.Rebaseline, Mu0: 2, Command: []byte(`{"steinwatch": "rebaseline", "mu0": 2}`)}},
 		{nested, `{"count": 9, "data": {"count": 8, "defects": 3}, "meta": {"at": {"utc": 1767600000}}, "lot.id": "a\/b"}`, event.Event{Count: 3, Time: at, Timed: true, ID: []byte("a/b")}},
 	} {
 		var got event.Event

@@ -18,9 +18,9 @@ type chunk struct {
 
 // A basis is what the next point is predicted from.
 type basis struct {
-	n, time, interval int64
-	expected          float32
-	firing            uint16
+	n, time, interval  int64
+	expected, exposure float32
+	firing             uint16
 }
 
 // The flags of a point's first byte.
@@ -30,13 +30,14 @@ const (
 	newExpected
 	newFiring
 	newLaterFiring // of the charts after the eighth
+	newExposure
 
 	firstUnknownFlag
 )
 
 // add reports whether the point fits.
 func (c *chunk) add(p *Point, last *basis, charts int) bool {
-	var room [3*binary.MaxVarintLen64 + 12 + 4*MaxCharts]byte
+	var room [3*binary.MaxVarintLen64 + 16 + 4*MaxCharts]byte
 	b, flags := room[:1], byte(0)
 	if p.N != last.n+1 {
 		flags |= newN
@@ -59,6 +60,10 @@ func (c *chunk) add(p *Point, last *basis, charts int) bool {
 		flags |= newLaterFiring
 		b = append(b, byte(p.Firing>>8))
 	}
+	if p.Exposure != last.exposure {
+		flags |= newExposure
+		b = binary.LittleEndian.AppendUint32(b, math.Float32bits(p.Exposure))
+	}
 	b = binary.AppendVarint(b, p.Count)
 	for _, statistic := range p.Statistics[:charts] {
 		b = binary.LittleEndian.AppendUint32(b, math.Float32bits(statistic))
@@ -70,6 +75,7 @@ func (c *chunk) add(p *Point, last *basis, charts int) bool {
 	c.size += uint8(copy(c.bytes[c.size:], b))
 	c.points++
 	last.n, last.time, last.interval, last.expected, last.firing = p.N, p.Time, interval, p.Expected, p.Firing
+	last.exposure = p.Exposure
 	return true
 }
 
@@ -79,7 +85,7 @@ func (c *chunk) read(charts int, take func(*Point)) (last basis, err error) {
 	var p Point
 	for range c.points {
 		last.advance(&r)
-		p = Point{N: last.n, Time: last.time, Count: r.Int(), Expected: last.expected, Firing: last.firing}
+		p = Point{N: last.n, Time: last.time, Count: r.Int(), Expected: last.expected, Exposure: last.exposure, Firing: last.firing}
 		for i := range charts {
 			p.Statistics[i] = math.Float32frombits(r.Uint32())
 		}
@@ -110,5 +116,8 @@ func (b *basis) advance(r *wire.Reader) {
 	}
 	if flags&newLaterFiring != 0 {
 		b.firing = b.firing&0x00ff | uint16(r.Byte())<<8
+	}
+	if flags&newExposure != 0 {
+		b.exposure = math.Float32frombits(r.Uint32())
 	}
 }

@@ -1,4 +1,4 @@
-// Package history owns the recent points that a process keeps for its page.
+// Package history owns the recent points and episodes that a process keeps for its page.
 // No alarm depends on them.
 package history
 
@@ -18,6 +18,8 @@ type Point struct {
 	Count int64
 	// Expected is 0 while the baseline is unknown.
 	Expected float32
+	// Exposure is 0 if the event had none, or if no unit asks for it.
+	Exposure float32
 	// Statistics follow the ring's Charts. One is NaN if its chart did not run.
 	Statistics [MaxCharts]float32
 	// Firing has bit i set if chart i had an open episode.
@@ -35,6 +37,9 @@ type Ring struct {
 	full     []chunk
 	oldest   int
 	inFull   int // points
+
+	// episodes are the past ones, in their stored form.
+	episodes string
 }
 
 // New returns an empty ring for a number of points.
@@ -95,7 +100,7 @@ func (r *Ring) Reshape(charts, kept []string, capacity int) {
 		return
 	}
 	old, points := r.charts, r.Points()
-	*r = *New(charts, capacity)
+	*r = Ring{charts: charts, capacity: capacity, episodes: r.episodes}
 	for _, was := range points {
 		p := was
 		p.Firing = 0

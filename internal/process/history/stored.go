@@ -4,17 +4,24 @@ import (
 	"github.com/steinwatch/steinwatch/internal/leaf/wire"
 )
 
-// manyCharts is a section without bytes. It keeps out readers that have room for only eight.
+// The tags of the sections.
 const (
-	manyCharts = 1
-	fewCharts  = 8
+	// manyCharts has no bytes. It keeps out readers that have room for only fewCharts.
+	manyCharts = 1 + iota
+	pastEpisodes
 )
+
+const fewCharts = 8
 
 // Append appends the ring's stored form.
 func (r *Ring) Append(b []byte) []byte {
 	b, head := wire.Begin(b)
 	if len(r.charts) > fewCharts {
 		b = head.Section(b, manyCharts)
+	}
+	if r.episodes != "" {
+		b = head.Section(b, pastEpisodes)
+		b = wire.AppendText(b, r.episodes)
 	}
 	b = head.Body(b)
 	b = append(b, byte(len(r.charts)))
@@ -34,16 +41,25 @@ func Decode(stored []byte, capacity int) (*Ring, error) {
 	if err != nil {
 		return nil, err
 	}
+	var episodes string
 	for tag, ok := in.Next(); ok; tag, ok = in.Next() {
-		if tag != manyCharts {
+		switch tag {
+		case manyCharts:
+		case pastEpisodes:
+			episodes = in.Text()
+		default:
 			in.Refuse("section", tag)
 		}
+	}
+	if _, err := readEpisodes(episodes); err != nil {
+		return nil, err
 	}
 	charts := in.Byte()
 	if charts > MaxCharts {
 		in.Refuse("chart", charts)
 	}
 	r := New(make([]string, charts), capacity)
+	r.episodes = episodes
 	for i := range r.charts {
 		r.charts[i] = in.Text()
 	}

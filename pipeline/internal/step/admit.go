@@ -29,6 +29,9 @@ func (f *Fleet) lookUp(e *event.Event) (p *Process, isNew bool, err error) {
 	if past != nil && past.Rule == p.Rule {
 		p.Process = state.Process{N: past.N, Rule: past.Rule, Recent: past.Recent, Baseline: past.Baseline, IDs: past.IDs}
 	}
+	if past != nil {
+		p.Logbook = past.Logbook
+	}
 	return p, true, err
 }
 

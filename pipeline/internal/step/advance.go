@@ -24,7 +24,7 @@ func (f *Fleet) Advance(e *event.Event, at Position, now time.Time) (Outcome, er
 		return 0, err
 	case p == nil:
 		return Unmatched, nil
-	case e.Action == event.Forget, e.Action == event.Rebaseline:
+	case e.Action.IsCommand():
 		return Commanded, f.command(p, isNew, e, at, now)
 	case p.monitor == nil:
 		return Unmatched, nil
@@ -38,7 +38,11 @@ func (f *Fleet) Advance(e *event.Event, at Position, now time.Time) (Outcome, er
 
 	// Predict. Nothing has changed so far, and nothing is rejected afterwards.
 	var point baseline.Point
-	if err := p.monitor.rule.Predict(&point, &p.Baseline, e); err != nil {
+	paused := p.Logbook != nil && p.isPaused(e, at)
+	if paused {
+		point.Special = true
+		f.passOver(p, e)
+	} else if err := p.monitor.rule.Predict(&point, &p.Baseline, e); err != nil {
 		return 0, err
 	}
 	if isNew {
@@ -47,6 +51,9 @@ func (f *Fleet) Advance(e *event.Event, at Position, now time.Time) (Outcome, er
 		}
 	}
 	outcome := f.note(p, e, &point, at, now)
+	if paused {
+		outcome = Paused
+	}
 
 	// Transform, chart, follow the episodes, and learn.
 	if !point.Special {
@@ -55,7 +62,7 @@ func (f *Fleet) Advance(e *event.Event, at Position, now time.Time) (Outcome, er
 		}
 	}
 	if f.plan.config.History > 0 {
-		f.record(p)
+		f.record(p, e.Exposure)
 	}
 	f.acceptLastingLevel(p, &point)
 	return outcome, nil

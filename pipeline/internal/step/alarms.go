@@ -33,8 +33,7 @@ func (f *Fleet) resolve(p *Process, i int, reason alerting.Reason) {
 func (f *Fleet) fireSilence(p *Process, now time.Time) {
 	p.Silence = f.newEpisode(p, silenceChart, Position{p.Latest.Offset, p.Latest.Seen})
 	p.Silence.Kind, p.Silence.Time = alerting.Silence, now.UnixMilli()
-	p.Silence.Finding = "silence (no count since " + time.UnixMilli(p.Latest.Seen).UTC().Format("2006-01-02 15:04:05 UTC") +
-		", one expected every " + plain.Span(time.Duration(p.monitor.ExpectEvery)) + ")"
+	p.Silence.Finding = p.describeSilence()
 	f.raise(p, p.Silence, "").Time = now.UTC().Truncate(time.Millisecond)
 }
 
@@ -65,6 +64,9 @@ func digest(b []byte) string {
 func (f *Fleet) raise(p *Process, episode *alerting.Episode, reason alerting.Reason) *alerting.Alarm {
 	f.Out.Alarms = append(f.Out.Alarms, f.alarm(p, episode, reason))
 	f.Out.change(p)
+	if reason != "" {
+		p.archive(episode, reason)
+	}
 	return &f.Out.Alarms[len(f.Out.Alarms)-1]
 }
 
@@ -147,6 +149,7 @@ var closures = map[alerting.Reason]string{
 	alerting.BaselineChanged: "its charts restarted at another mean",
 	alerting.Rebaselined:     "an operator gave it a new baseline",
 	alerting.Forgotten:       "an operator removed it",
+	alerting.Paused:          "an operator paused it",
 	alerting.Moved:           "its key moved to another partition, where its charts restarted",
 	alerting.Expired:         "it was idle for longer than expire_after",
 }

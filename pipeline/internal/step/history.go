@@ -3,16 +3,20 @@ package step
 import (
 	"math"
 
+	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/internal/process/history"
 )
 
 // record adds the latest event to a process's history.
-func (f *Fleet) record(p *Process) {
+func (f *Fleet) record(p *Process, exposure float64) {
 	if p.History == nil {
 		p.History = history.New(p.chartNames(), f.plan.config.History)
 	}
 	var point history.Point
 	point.N, point.Time, point.Count, point.Expected = p.N, p.Latest.Time, p.Latest.Count, float32(p.Latest.Expected)
+	if p.monitor.Unit != "" { // only a rate needs it
+		point.Exposure = float32(exposure)
+	}
 	for i := range p.History.Charts() {
 		if i >= len(p.Charts) { // they have stopped
 			point.Statistics[i] = float32(math.NaN())
@@ -24,6 +28,30 @@ func (f *Fleet) record(p *Process) {
 		}
 	}
 	p.History.Add(&point)
+}
+
+// archive adds an episode that is ending to a process's history.
+func (p *Process) archive(e *alerting.Episode, reason alerting.Reason) {
+	if p.History == nil {
+		return
+	}
+	fired := history.Moment{N: e.N, Time: e.Time}
+	past := history.Episode{
+		ID: e.ID, Chart: silenceChart, Kind: string(e.Kind), Reason: string(reason), Critical: e.Change.Critical,
+		Onset: fired, Fired: fired, Ended: history.Moment{N: p.N, Time: p.Latest.Time},
+	}
+	if e.Kind == alerting.Silence { // it went by the clock
+		past.Ended.Time = max(p.Latest.Seen, e.Time)
+	}
+	if c := &e.Change; c.N > 0 {
+		past.Onset, past.Ratio = history.Moment{N: c.N, Time: c.Time}, float32(c.Observed/c.Expected)
+	}
+	for _, track := range p.Charts {
+		if track.Episode == e {
+			past.Chart = track.Chart.String()
+		}
+	}
+	p.History.AddEpisode(past)
 }
 
 func (p *Process) chartNames() (names []string) {

@@ -3,12 +3,13 @@ package step
 // Outcome is what became of an event that was not rejected.
 type Outcome uint8
 
-// The outcomes. The first four count the event.
+// The outcomes. The first five count the event.
 const (
 	Counted   Outcome = iota
 	Late              // its time is before that of the process's previous event
 	Learning          // it went to the baseline alone, as the charts have not begun
 	Special           // it fell on a special day, so it was neither charted nor learned from
+	Paused            // it fell in a pause, with the same effect
 	Repeated          // its id was seen within the window
 	Missing           // it has no count
 	Unmatched         // no monitor matches its process
@@ -17,8 +18,8 @@ const (
 )
 
 func (o Outcome) String() string {
-	return [Outcomes]string{"counted", "late", "learning", "special", "repeated", "missing", "unmatched", "command"}[o]
+	return [Outcomes]string{"counted", "late", "learning", "special", "paused", "repeated", "missing", "unmatched", "command"}[o]
 }
 
 // Advanced reports whether the event was counted.
-func (o Outcome) Advanced() bool { return o <= Special }
+func (o Outcome) Advanced() bool { return o <= Paused }

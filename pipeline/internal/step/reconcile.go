@@ -47,6 +47,6 @@ func (f *Fleet) reconcile(p *Process, now time.Time) {
 
 func (f *Fleet) forgetBaseline(p *Process, reason alerting.Reason) {
 	f.stopCharts(p, reason)
-	p.Process = state.Process{N: p.N, Latest: p.Latest, Rule: p.Rule, Silence: p.Silence, IDs: p.IDs}
+	p.Process = state.Process{N: p.N, Latest: p.Latest, Rule: p.Rule, Silence: p.Silence, IDs: p.IDs, Logbook: p.Logbook}
 	f.Out.change(p)
 }

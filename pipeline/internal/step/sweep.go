@@ -6,6 +6,7 @@ import (
 
 	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/internal/leaf/plain"
 )
 
 // Sweep raises silences and expires idle processes. Call it only when the fleet
@@ -26,7 +27,7 @@ func (f *Fleet) Sweep(now time.Time) {
 	before := len(f.Out.Changed)
 	earliest := at + shortest // for a process that starts now
 	due := func(p *Process, wait config.Duration) bool {
-		deadline := p.Latest.Seen + time.Duration(wait).Milliseconds()
+		deadline := p.quietSince(at) + time.Duration(wait).Milliseconds()
 		if wait > 0 && deadline >= at {
 			earliest = min(earliest, deadline)
 		}
@@ -45,6 +46,15 @@ func (f *Fleet) Sweep(now time.Time) {
 	}
 	// In a large fleet a deadline is always near, so sweeps keep some distance.
 	f.nextSweep = max(earliest, at+min(shortest/20, time.Minute.Milliseconds()))
+}
+
+func (p *Process) describeSilence() string {
+	since := time.UnixMilli(p.Latest.Seen).UTC().Format("2006-01-02 15:04:05 UTC")
+	every := plain.Span(time.Duration(p.monitor.ExpectEvery))
+	if p.N == 0 {
+		return "silence (it has never reported, and a count has been expected every " + every + " since " + since + ")"
+	}
+	return "silence (no count since " + since + ", one expected every " + every + ")"
 }
 
 // shortestWait returns the least expect_every or expire_after in milliseconds, or 0.

@@ -24,6 +24,7 @@ type Service struct {
 	count    step.Count
 	room     room
 	metrics  metrics
+	notices  notices
 	decoders decoders.Source
 }
 

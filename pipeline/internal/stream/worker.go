@@ -31,6 +31,7 @@ type worker struct {
 	histories  historyQueue
 	pace       pace
 	migrations migrations
+	awaited    awaited
 }
 
 func (s *Service) newWorker(p *partition.Partition) partition.Worker {
@@ -74,6 +75,7 @@ func (w *worker) Apply(ctx context.Context, records []*kafka.Record) error {
 			return err
 		}
 		w.reject(record, rejection)
+		w.noticeRejection(record, rejection)
 	}
 	w.withdrawUnused()
 	return nil
@@ -89,6 +91,9 @@ func (w *worker) advance(ctx context.Context, records []*kafka.Record, i int) er
 	outcome, err := w.fleet.Advance(&w.event, at, w.now)
 	if err == nil {
 		w.unsaved.outcomes[outcome]++
+		if !outcome.Advanced() {
+			w.noticeOutcome(outcome, &w.event)
+		}
 		return nil
 	}
 	if !errors.Is(err, errNotEntered) {
@@ -170,6 +175,9 @@ func (w *worker) lookAround() error {
 		return err
 	}
 	if err := w.Retry(w.Finishing, func() error { return w.settleMigrations(w.Finishing) }); err != nil {
+		return err
+	}
+	if err := w.awaitFitted(); err != nil {
 		return err
 	}
 	return w.saveInPieces()

@@ -1,0 +1,146 @@
+package step
+
+import (
+	"math"
+	"slices"
+
+	"github.com/steinwatch/steinwatch/alerting"
+	"github.com/steinwatch/steinwatch/internal/event"
+	"github.com/steinwatch/steinwatch/state"
+)
+
+// A pause takes the counts whose time is in its span. One that begins at once also
+// takes those that arrive during it, as a day's count may be dated to its midnight.
+
+// pause begins or plans one, by a command given at a time that may be 0.
+func (f *Fleet) pause(p *Process, terms event.Terms, given int64) {
+	const mostKept = 8
+	next := state.Pause{From: terms.From, Until: terms.Until}
+	if terms.From == 0 {
+		p.resume(given) // the new end replaces that of a pause in force
+		next.From, next.Holding = given, true
+	}
+	if next.Holding || Covers(next, given, given+1) {
+		f.quieten(p)
+	}
+	book := p.Logbook
+	if len(book.Pauses) >= mostKept {
+		over := slices.IndexFunc(book.Pauses, func(old state.Pause) bool { return !IsPending(old, given) })
+		book.Pauses = slices.Delete(book.Pauses, max(0, over), max(0, over)+1)
+	}
+	book.Pauses = append(book.Pauses, next)
+}
+
+// resume ends the pauses that are in force, and reports whether there was one.
+func (p *Process) resume(given int64) (ended bool) {
+	if given == 0 {
+		given = max(1, p.Latest.Time+1)
+	}
+	for i := range p.Logbook.Pauses {
+		pause := &p.Logbook.Pauses[i]
+		if IsInForce(*pause, given) {
+			pause.Until, ended = given, true
+		}
+		pause.Holding = false
+	}
+	return ended
+}
+
+// resumeOrCancel ends the pause in force or, if there is none, drops those that are planned.
+func (p *Process) resumeOrCancel(given int64) {
+	if p.resume(given) {
+		return
+	}
+	now := max(given, p.Latest.Time)
+	p.Logbook.Pauses = slices.DeleteFunc(p.Logbook.Pauses, func(pause state.Pause) bool { return pause.From > now })
+}
+
+// quieten closes a process's episodes. Charts that have none keep their memory.
+func (f *Fleet) quieten(p *Process) {
+	if p.Firing() {
+		f.stopCharts(p, alerting.Paused)
+	}
+	if p.Silence != nil {
+		f.resolveSilence(p, alerting.Paused)
+	}
+}
+
+// isPaused reports whether a pause takes an event that has just arrived, and notes that in it.
+func (p *Process) isPaused(e *event.Event, at Position) bool {
+	if p.Logbook == nil {
+		return false
+	}
+	when := e.Time
+	if e.Zoneless && at.Timestamp > 0 { // a wall clock's reading may be hours off
+		when = at.Timestamp
+	}
+	held := false
+	for i := range p.Logbook.Pauses {
+		pause := &p.Logbook.Pauses[i]
+		if pause.Until != 0 && max(when, at.Timestamp) >= pause.Until {
+			pause.Holding = false
+		}
+		if !pause.Holding {
+			continue
+		}
+		held = true
+		// A straggler must not stretch the pause over times that were charted.
+		if e.Timed && e.Time > p.Latest.Time && at.Timestamp > 0 {
+			if pause.First == 0 {
+				pause.First = e.Time
+			}
+			pause.Last = max(pause.Last, e.Time)
+		}
+	}
+	return held || e.Timed && slices.ContainsFunc(p.Logbook.Pauses, func(pause state.Pause) bool { return Covers(pause, when, when+1) })
+}
+
+// isPausedAt reports whether any of the event times from one until another were in a pause.
+func (p *Process) isPausedAt(from, until int64) bool {
+	return p.Logbook != nil && slices.ContainsFunc(p.Logbook.Pauses, func(pause state.Pause) bool { return Took(pause, from, until) })
+}
+
+// Took reports whether a pause covers any of some event times, or took a count of one as it arrived.
+func Took(pause state.Pause, from, until int64) bool {
+	return Covers(pause, from, until) || pause.First != 0 && from <= pause.Last && pause.First < until
+}
+
+// Covers reports whether a pause's span overlaps the times from one until another.
+func Covers(pause state.Pause, from, until int64) bool {
+	return pause.From != 0 && pause.From < until && (pause.Until == 0 || from < pause.Until)
+}
+
+// IsPending reports whether a pause is in force at a time, or still to come.
+func IsPending(pause state.Pause, at int64) bool { return pause.Until == 0 || at < pause.Until }
+
+// IsInForce reports whether a pause has begun at a time, and not ended.
+func IsInForce(pause state.Pause, at int64) bool {
+	return IsPending(pause, at) && (pause.Holding || pause.From <= at)
+}
+
+// quietSince returns the time from which a process's silence is measured, as it
+// stands at another. That is the end of a pause, and never while one has no end.
+func (p *Process) quietSince(at int64) int64 {
+	since := p.Latest.Seen
+	if p.Logbook == nil {
+		return since
+	}
+	for _, pause := range p.Logbook.Pauses {
+		switch {
+		case pause.From > at && !pause.Holding:
+		case pause.Until == 0:
+			return math.MaxInt64 / 2
+		default:
+			since = max(since, pause.Until)
+		}
+	}
+	return since
+}
+
+// passOver is all that a paused event does besides being noted. A planned pause
+// closes the episodes at its first count, but a count that comes late does not.
+func (f *Fleet) passOver(p *Process, e *event.Event) {
+	if !e.Timed || e.Time >= p.Latest.Time {
+		f.quieten(p)
+	}
+}

@@ -1,0 +1,5 @@
+package stream
+
+type awaited struct{}
+
+func (w *worker) awaitFitted() error { return nil }
