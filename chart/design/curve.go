@@ -38,7 +38,6 @@ type record struct {
 }
 
 const (
-	runsPerChunk = 64
 	// A run is cut off at this many times the wanted length. One that is near the
 	// target all but never gets there; one far past it costs no more than this.
 	patience = 25
@@ -62,25 +61,27 @@ func (c *curve) arl() float64 { return float64(c.totals[len(c.records)]) / float
 func (c *curve) raise(ctx context.Context, arl, least float64, horizon int64) error {
 	for c.arl() < arl {
 		if c.arl() < least {
-			c.floor, c.records, c.totals = c.ceiling, c.records[:0], c.totals[len(c.records):]
-			for i := range c.runs {
-				c.base[i] = c.runs[i].Steps
-			}
+			c.forget()
 		}
 		c.ceiling = c.nextCeiling(arl)
 		if c.ceiling >= unreachable {
 			return nil
 		}
-		found := make([][]record, (len(c.runs)+runsPerChunk-1)/runsPerChunk)
-		err := simulate.Spread(ctx, len(found), func(chunk int) {
-			found[chunk] = c.advance(chunk*runsPerChunk, min(len(c.runs), (chunk+1)*runsPerChunk), horizon)
-		})
+		found, err := c.climb(ctx, horizon)
 		if err != nil {
 			return err
 		}
-		c.note(slices.Concat(found...), least)
+		c.note(found, least)
 	}
 	return nil
+}
+
+// forget lifts the floor to the ceiling.
+func (c *curve) forget() {
+	c.floor, c.records, c.totals = c.ceiling, c.records[:0], c.totals[len(c.records):]
+	for i := range c.runs {
+		c.base[i] = c.runs[i].Steps
+	}
 }
 
 // nextCeiling passes a share of the runs' maxima. Those runs go on for about one
@@ -93,21 +94,6 @@ func (c *curve) nextCeiling(arl float64) float64 {
 	maxima := slices.Sorted(slices.Values(c.maxima[:min(sample, len(c.maxima))]))
 	share := min(0.6, 1.02-c.arl()/arl)
 	return roundUp(maxima[int(share*float64(len(maxima)))])
-}
-
-func (c *curve) advance(from, to int, horizon int64) (found []record) {
-	for i := from; i < to; i++ {
-		for run := &c.runs[i]; c.maxima[i] <= c.ceiling; {
-			passed, before := max(c.maxima[i], c.narrowest), run.Steps
-			c.maxima[i] = unreachable
-			// The margin keeps rounding noise from passing for a new maximum.
-			if c.table.Advance(run, c.reach.limits(c.centre, passed*(1+1e-8)), horizon) {
-				c.maxima[i] = max(passed*(1+1e-8), c.reach.halfWidth(c.centre, run.Statistic()))
-			}
-			found = append(found, record{passed, int32(i), int32(run.Steps - before)})
-		}
-	}
-	return found
 }
 
 func (c *curve) note(found []record, least float64) {
@@ -126,10 +112,15 @@ func (c *curve) note(found []record, least float64) {
 	}
 }
 
+// needed returns how many records it takes to reach a run length.
+func (c *curve) needed(arl float64) int {
+	return sort.Search(len(c.records), func(i int) bool { return float64(c.totals[i]) >= arl*float64(len(c.runs)) })
+}
+
 // at returns the least half-width whose run length is at least arl, and fills
 // lengths with each run's there.
 func (c *curve) at(arl float64, lengths []int64) float64 {
-	needed := sort.Search(len(c.records), func(i int) bool { return float64(c.totals[i]) >= arl*float64(len(c.runs)) })
+	needed := c.needed(arl)
 	halfWidth := c.floor
 	if needed > 0 {
 		halfWidth = c.records[needed-1].halfWidth

@@ -118,6 +118,7 @@ func newJointSearch(ctx context.Context, spec Spec, mu0 float64, effort Effort) 
 		scratch:  make([]int64, effort.Runs),
 	}
 	for i, c := range spec.Charts {
+		var reaches []reach
 		switch {
 		case memoryless(c, spec.Lambda):
 			// Whole-number limits cannot be tuned: they take a share, and the rest adapt.
@@ -126,12 +127,17 @@ func newJointSearch(ctx context.Context, spec Spec, mu0 float64, effort Effort) 
 				return nil, err
 			}
 		case spec.Sides == EqualTails:
-			s.curves[i] = []*curve{
-				newCurve(c, Lower.reach(), spec.Lambda, mu0, effort),
-				newCurve(c, Upper.reach(), spec.Lambda, mu0, effort),
-			}
+			reaches = []reach{Lower.reach(), Upper.reach()}
 		default:
-			s.curves[i] = []*curve{newCurve(c, reachOf(c, spec, mu0), spec.Lambda, mu0, effort)}
+			reaches = []reach{reachOf(c, spec, mu0)}
+		}
+		for _, r := range reaches {
+			start := func(runs int) *curve { return newCurve(c, r, spec.Lambda, mu0, Effort{Runs: runs, Seed: effort.Seed}) }
+			curve, err := withHeadStart(ctx, start, effort.Runs, spec.ARL0, horizon)
+			if err != nil {
+				return nil, err
+			}
+			s.curves[i] = append(s.curves[i], curve)
 		}
 	}
 	return s, nil
@@ -141,8 +147,7 @@ func newJointSearch(ctx context.Context, spec Spec, mu0 float64, effort Effort) 
 func (s *jointSearch) runFixed(ctx context.Context, c chart.Chart, limits chart.Limits, mu0 float64, effort Effort) error {
 	table := simulate.NewTable(c, mu0, 1, poisson(mu0))
 	runs := simulate.Start(c, c.Start(mu0), effort.Seed, 0, effort.Runs)
-	return simulate.Spread(ctx, (len(runs)+runsPerChunk-1)/runsPerChunk, func(chunk int) {
-		from, to := chunk*runsPerChunk, min(len(runs), (chunk+1)*runsPerChunk)
+	return simulate.Spread(ctx, len(runs), func(from, to int) {
 		table.AdvanceAll(runs[from:to], offWhole(limits), s.horizon, s.fixed[from:to])
 	})
 }

@@ -134,10 +134,7 @@ type trial struct {
 
 func (t *trial) run(ctx context.Context, runs int, longest int64) (Delay, error) {
 	delays := make([]int64, runs)
-	chunk := min(1024, runs/8) // long enough to keep the lanes full
-	err := simulate.Spread(ctx, (runs+chunk-1)/chunk, func(i int) {
-		t.delays(i*chunk, delays[i*chunk:min(runs, (i+1)*chunk)], longest)
-	})
+	err := simulate.Spread(ctx, runs, func(from, to int) { t.delays(from, delays[from:to], longest) })
 	delays = slices.DeleteFunc(delays, func(delay int64) bool { return delay <= 0 })
 	if err != nil || len(delays) < 2 {
 		return Delay{}, err

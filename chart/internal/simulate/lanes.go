@@ -3,73 +3,106 @@ package simulate
 import (
 	"math"
 	"math/bits"
-
-	"github.com/steinwatch/steinwatch/chart"
 )
 
 const laneCount = 8
 
-// lanes are runs laid out for the vector kernel.
+// lanes are runs laid out for the vector kernels.
 type lanes struct {
-	a, b, c [laneCount]float64
-	random  [laneCount]uint64
+	a, b, c      [laneCount]float64
+	random       [laneCount]uint64
+	lower, upper [laneCount]float64
 }
 
-// AdvanceAll is Advance for many runs, several at once where the processor can.
-// alarms[i] is the step of the earliest alarm known for run i: the run stops
-// short of it, and lowers it by going outside. The results are Advance's, bit for bit.
-func (t *Table) AdvanceAll(runs []Run, limits chart.Limits, horizon int64, alarms []int64) {
-	stop := func(i int) int64 { return min(horizon, alarms[i]-1) }
-	if !hasVectors || t.test != nil {
-		for i := range runs {
-			if t.Advance(&runs[i], limits, stop(i)) {
-				alarms[i] = runs[i].Steps
-			}
-		}
-		return
+// A kernel takes from 1 to most steps in every lane, and ends when a busy lane
+// is outside its limits. busy and outside have a bit for each lane.
+type kernel func(l *lanes, t *Table, most int64, busy uint8) (steps int64, outside uint8)
+
+// A schedule keeps the lanes busy with the legs of some runs.
+type schedule struct {
+	lanes
+	runs  []Run
+	route Route
+	// waiting is the first run that has not had a lane.
+	waiting  int
+	busy     uint8
+	occupant [laneCount]int
+	// The lanes share a clock, on which each leg began and must end.
+	clock        int64
+	begins, ends [laneCount]int64
+}
+
+func (t *Table) followInLanes(runs []Run, route Route, step kernel) {
+	s := &schedule{runs: runs, route: route}
+	for lane := range laneCount {
+		s.refill(lane)
 	}
-	var (
-		l        lanes
-		busy     uint8
-		occupant [laneCount]int
-		// The lanes share a clock, on which each run began and must end.
-		clock        int64
-		begins, ends [laneCount]int64
-	)
-	for lane := range ends {
-		ends[lane] = math.MaxInt64
-	}
-	for next := 0; ; {
-		for ; busy != 1<<laneCount-1 && next < len(runs); next++ {
-			if r, lane := &runs[next], bits.TrailingZeros8(^busy); r.Steps < stop(next) {
-				l.a[lane], l.b[lane], l.c[lane], l.random[lane] = r.state.A, r.state.B, r.state.C, r.random
-				occupant[lane], busy = next, busy|1<<lane
-				begins[lane], ends[lane] = clock-r.Steps, clock-r.Steps+stop(next)
-			}
+	for s.busy != 0 {
+		most := int64(1 << 16) // assembly cannot be preempted
+		for _, end := range &s.ends {
+			most = min(most, end-s.clock)
 		}
-		if busy == 0 {
+		steps, outside := step(&s.lanes, t, most, s.busy)
+		s.clock += steps
+		ended := outside
+		if steps == most {
+			ended |= s.atHorizon()
+		}
+		for ; ended != 0; ended &= ended - 1 {
+			lane := bits.TrailingZeros8(ended)
+			s.end(lane, outside>>lane&1 == 1)
+		}
+	}
+}
+
+func (s *schedule) atHorizon() (ended uint8) {
+	for lane, end := range &s.ends {
+		if end == s.clock {
+			ended |= 1 << lane
+		}
+	}
+	return ended
+}
+
+// end takes a lane's run out, and goes on with its next leg or with another run.
+func (s *schedule) end(lane int, outside bool) {
+	i, steps := s.occupant[lane], s.clock-s.begins[lane]
+	run := &s.runs[i]
+	run.state, run.random = ratio{s.a[lane], s.b[lane], s.c[lane]}, s.random[lane]
+	run.Steps += steps
+	s.route.Ended(i, steps, outside)
+	if !s.begin(lane, i) {
+		s.refill(lane)
+	}
+}
+
+// refill gives a lane to the next run that has a leg to go, or leaves it idle.
+func (s *schedule) refill(lane int) {
+	for s.waiting < len(s.runs) {
+		s.waiting++
+		if s.begin(lane, s.waiting-1) {
 			return
 		}
-		most := int64(1 << 16) // assembly cannot be preempted
-		for _, end := range ends {
-			most = min(most, end-clock)
-		}
-		steps, outside := stepLanes(&l, t, limits.Lower, limits.Upper, most, busy)
-		clock += steps
-		finished := outside
-		for lane := 0; steps == most && lane < laneCount; lane++ {
-			if ends[lane] == clock {
-				finished |= 1 << lane
-			}
-		}
-		for busy &^= finished; finished != 0; finished &= finished - 1 {
-			lane := bits.TrailingZeros8(finished)
-			run := Run{state: ratio{l.a[lane], l.b[lane], l.c[lane]}, random: l.random[lane], Steps: clock - begins[lane]}
-			runs[occupant[lane]] = run
-			ends[lane] = math.MaxInt64
-			if outside>>lane&1 == 1 {
-				alarms[occupant[lane]] = run.Steps
-			}
-		}
 	}
+	s.busy &^= 1 << lane
+	s.ends[lane] = math.MaxInt64
+}
+
+// begin starts the next leg of run i in a lane, and reports whether it has one.
+func (s *schedule) begin(lane, i int) bool {
+	run := &s.runs[i]
+	leg, ok := s.route.Next(i)
+	for ok && run.Steps >= leg.Horizon { // a kernel cannot take no step
+		s.route.Ended(i, 0, false)
+		leg, ok = s.route.Next(i)
+	}
+	if !ok {
+		return false
+	}
+	s.a[lane], s.b[lane], s.c[lane], s.random[lane] = run.state.A, run.state.B, run.state.C, run.random
+	s.lower[lane], s.upper[lane] = leg.Limits.Lower, leg.Limits.Upper
+	s.begins[lane], s.ends[lane] = s.clock, s.clock+leg.Horizon-run.Steps
+	s.occupant[lane] = i
+	s.busy |= 1 << lane
+	return true
 }

@@ -2,9 +2,17 @@ package simulate
 
 import "golang.org/x/sys/cpu"
 
-var hasVectors = cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ
+var (
+	hasAVX2   = cpu.X86.HasAVX2
+	hasAVX512 = cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ
+)
 
-// stepLanes takes from 1 to most steps, ending when a busy lane is outside.
+// stepAVX2 is a kernel.
 //
 //go:noescape
-func stepLanes(l *lanes, t *Table, lower, upper float64, most int64, busy uint8) (steps int64, outside uint8)
+func stepAVX2(l *lanes, t *Table, most int64, busy uint8) (steps int64, outside uint8)
+
+// stepAVX512 is a kernel for lanes that all have the same limits.
+//
+//go:noescape
+func stepAVX512(l *lanes, t *Table, lower, upper float64, most int64, busy uint8) (steps int64, outside uint8)

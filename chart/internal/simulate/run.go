@@ -39,7 +39,7 @@ func Start(c chart.Chart, start chart.State, seed uint64, first, runs int) []Run
 func (r *Run) Statistic() float64 { return r.state.A / (r.state.B * r.state.C) }
 
 // The generator is SplitMix64, a scrambled counter, without its last step, which
-// changes only the low bits. The vector kernel has the same constants.
+// changes only the low bits. The vector kernels have the same constants.
 const stride = 0x9e3779b97f4a7c15
 
 func mix(x uint64) uint64 {
@@ -70,14 +70,22 @@ func (t *Table) Advance(r *Run, limits chart.Limits, horizon int64) bool {
 	return outside
 }
 
-// Spread calls work for each number below n, on all cores, until ctx ends.
-func Spread(ctx context.Context, n int, work func(i int)) error {
-	var next atomic.Int64
+// Spread shares the runs from 0 to n out over all cores, in chunks, until ctx ends.
+func Spread(ctx context.Context, n int, work func(from, to int)) error {
+	// A long chunk keeps the lanes full, and a short one the cores.
+	const longest, chunksPerCore = 2048, 4
+	cores := runtime.GOMAXPROCS(0)
+	chunk := min(longest, max(laneCount, n/(chunksPerCore*cores)))
+	var taken atomic.Int64
 	var workers sync.WaitGroup
-	for range min(n, runtime.GOMAXPROCS(0)) {
+	for range cores {
 		workers.Go(func() {
-			for i := int(next.Add(1)) - 1; i < n && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
-				work(i)
+			for ctx.Err() == nil {
+				from := int(taken.Add(int64(chunk))) - chunk
+				if from >= n {
+					return
+				}
+				work(from, min(n, from+chunk))
 			}
 		})
 	}

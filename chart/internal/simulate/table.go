@@ -17,8 +17,8 @@ type Table struct {
 	columns []column
 	shift   uint    // leaves a column's index from 64 random bits
 	keep    float64 // 1 − λ
-	// The count first+i adds slope·(first+i) + base to C. Vectors work that out
-	// faster than they can fetch it.
+	// The count first+i adds slope·(first+i) + base to C. AVX-512 works that out
+	// faster than it can fetch it.
 	first       int64
 	slope, base float64
 	// test is set for the GLR chart, whose outcomes have the count itself in A.

@@ -12,8 +12,8 @@
 	VMULPD     Z8, average, average; \
 	VADDPD     Z6, average, average
 
-// func stepLanes(l *lanes, t *Table, lower, upper float64, most int64, busy uint8) (steps int64, outside uint8)
-TEXT ·stepLanes(SB), NOSPLIT, $0-57
+// func stepAVX512(l *lanes, t *Table, lower, upper float64, most int64, busy uint8) (steps int64, outside uint8)
+TEXT ·stepAVX512(SB), NOSPLIT, $0-57
 	MOVQ         l+0(FP), DI
 	MOVQ         t+8(FP), BX
 	MOVQ         Table_columns(BX), SI
