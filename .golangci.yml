@@ -99,6 +99,7 @@ linters:
             - github.com/steinwatch/steinwatch/alerting
             - github.com/steinwatch/steinwatch/chart
             - github.com/steinwatch/steinwatch/config
+            - github.com/steinwatch/steinwatch/internal/health
             - github.com/steinwatch/steinwatch/internal/leaf
             - github.com/steinwatch/steinwatch/internal/process
           deny:

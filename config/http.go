@@ -13,6 +13,8 @@ type HTTP struct {
 	// Username and Password, if set, guard the page and the API.
 	Username string `yaml:"username"`
 	Password Secret `yaml:"password"`
+	// Actions lets whoever signs in accept a level, pause and leave notes from the page.
+	Actions bool `yaml:"actions"`
 }
 
 func defaultHTTP() HTTP { return HTTP{Listen: "127.0.0.1:8080"} }
@@ -23,6 +25,9 @@ func (h *HTTP) check(p place) {
 		checkURL(h.ExternalURL, p.key("external_url"))
 	}
 	checkLogin(h.Username, &h.Password, p)
+	if h.Actions && h.Username == "" {
+		p.key("actions").fail("needs http.username and http.password, or anyone who reaches the page could pause a process")
+	}
 }
 
 func checkLogin(username string, password *Secret, p place) {

@@ -123,7 +123,7 @@ func (r *replay) advance(e *event.Event, line int64) (step.Outcome, error) {
 		return outcome, err
 	}
 	if outcome.Advanced() {
-		r.report.addEvent(e.Process, &foreseen)
+		r.report.addEvent(e, &foreseen)
 	}
 	return outcome, nil
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/chart"
+	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/page"
 	"github.com/steinwatch/steinwatch/internal/process/baseline"
 	"github.com/steinwatch/steinwatch/pipeline/internal/step"
@@ -62,10 +63,10 @@ func (r *report) addAlarm(a alerting.Alarm) {
 }
 
 // addEvent takes a process's latest event, and what was foreseen of it.
-func (r *report) addEvent(id []byte, foreseen *baseline.Point) {
-	status := r.fleet.Status(id, r.readings)
+func (r *report) addEvent(e *event.Event, foreseen *baseline.Point) {
+	status := r.fleet.Status(e.Process, r.readings)
 	r.readings = status.Readings
-	p := r.fleet.Find(string(id))
+	p := r.fleet.Find(string(e.Process))
 	s := r.story(p.ID)
 	if status.N == 1 { // it may have been forgotten, and begun again
 		*s = story{alarms: s.alarms}

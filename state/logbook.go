@@ -6,10 +6,12 @@ import (
 	"github.com/steinwatch/steinwatch/internal/leaf/wire"
 )
 
-// A Logbook is what operators have done to a process. Each list is oldest first.
+// A Logbook is what has been done to a process besides counting. Each list is oldest first.
 type Logbook struct {
 	Pauses  []Pause
 	Entries []Entry
+	// AwaitedSince is when it was added from the baselines file, without an event, or 0.
+	AwaitedSince int64
 }
 
 // A Pause is a time in which a process is not watched. It is kept after its end,
@@ -37,6 +39,7 @@ const logbookForm = 1
 
 func (l *Logbook) append(b []byte) []byte {
 	b = append(b, logbookForm)
+	b = binary.AppendVarint(b, l.AwaitedSince)
 	b = binary.AppendVarint(b, int64(len(l.Pauses)))
 	for _, p := range l.Pauses {
 		holding := int64(0)
@@ -66,7 +69,7 @@ func readLogbook(r *wire.Reader) *Logbook {
 	if form := r.Byte(); form != logbookForm {
 		r.Refuse("logbook form", form)
 	}
-	l := new(Logbook)
+	l := &Logbook{AwaitedSince: r.Int()}
 	for range r.Length() {
 		l.Pauses = append(l.Pauses, Pause{From: r.Int(), Until: r.Int(), Holding: r.Int() == 1, First: r.Int(), Last: r.Int()})
 	}

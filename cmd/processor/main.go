@@ -18,6 +18,7 @@ func main() {
 	}
 	root.AddCommand(
 		demoCommand(), runCommand(), checkCommand(), replayCommand(), rebaselineCommand(), forgetCommand(), testAlarmCommand(),
+		pauseCommand(), resumeCommand(), acceptCommand(), noteCommand(),
 	)
 	os.Exit(cli.Execute(root))
 }

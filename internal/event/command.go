@@ -17,6 +17,16 @@ func (a Action) IsCommand() bool {
 	return a == Rebaseline || a == Forget || a >= Pause && a <= Annotate
 }
 
+// CommandName returns what an operator calls an action, or "" if it is no command.
+func (a Action) CommandName() string {
+	for name, action := range commands {
+		if action == a {
+			return name
+		}
+	}
+	return ""
+}
+
 // Terms are what a command says besides its name and its mean.
 type Terms struct {
 	Note string `json:"note,omitempty"`

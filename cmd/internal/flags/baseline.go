@@ -26,6 +26,9 @@ func (f *Monitor) WithBaseline() *Monitor {
 		return m.AcceptAfter.UnmarshalText([]byte(text))
 	})
 	f.set.Func(f.own("special-days"), "`dates` to neither chart nor learn from, such as 2026-04-06,12-24..12-26", f.addSpecialDays)
+	f.set.Func(f.own("unit"), "what a report gives the counts in, as `words` such as \"infections per 1,000 patient days\"", func(text string) error {
+		return m.Unit.UnmarshalText([]byte(text))
+	})
 	return f
 }
 

@@ -5,60 +5,65 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"time"
 
 	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/event/jsonevent"
+	"github.com/steinwatch/steinwatch/internal/kafka"
 	"github.com/steinwatch/steinwatch/internal/leaf/usage"
-	"github.com/steinwatch/steinwatch/pipeline/internal/partition"
 	"github.com/steinwatch/steinwatch/state"
 )
 
 // A Command is a record on the counts topic, so it takes effect in order with the
 // process's events, and again in a rebuild.
 type Command struct {
-	process string
-	value   []byte
+	Name    string    `json:"steinwatch"`
+	Mu0     float64   `json:"mu0,omitempty"`
+	From    time.Time `json:"from,omitzero"`
+	Until   time.Time `json:"until,omitzero"`
+	Note    string    `json:"note,omitempty"`
+	By      string    `json:"by,omitempty"`
+	Episode string    `json:"episode,omitempty"`
 }
 
-// New returns a command for a process, or a usage error if the step would reject it.
-func New(name, process string, mu0 float64) (Command, error) {
-	value, err := json.Marshal(struct {
-		Name string  `json:"steinwatch"`
-		Mu0  float64 `json:"mu0,omitempty"`
-	}{name, mu0})
+// Check returns a usage error if the step would reject the command for a process.
+func (c Command) Check(process string) error {
+	value, err := json.Marshal(c)
 	if err != nil {
-		return Command{}, usage.Error(err)
+		return usage.Error(err)
 	}
-	if err := jsonevent.NewDecoder(event.Names{}).Decode([]byte(process), value, new(event.Event)); err != nil {
-		return Command{}, usage.Error(err)
+	var e event.Event
+	if err := jsonevent.NewDecoder(event.Names{}).Decode([]byte(process), value, &e); err != nil {
+		return usage.Error(err)
 	}
-	return Command{process, value}, nil
+	_, err = e.Terms()
+	return usage.Error(err)
 }
 
-// Send writes the command to each partition that holds the process, whichever
-// partitioner put it there, and returns those that have taken it. The topic may
-// be "" if only one has the process.
-func (c Command) Send(ctx context.Context, catalog *partition.Catalog, topic string) (sent []state.Partition, err error) {
-	records, err := catalog.Find(ctx, topic, c.process)
+// Send writes the command to the partition of each target, whichever partitioner
+// put it there, and returns those that have taken it.
+func (c Command) Send(ctx context.Context, client *kafka.Client, targets []Target) (sent []Target, err error) {
+	value, err := json.Marshal(c)
 	if err != nil {
 		return nil, err
 	}
-	if len(records) == 0 {
-		if topic == "" {
-			topic = fmt.Sprint("the topics ", catalog.Names.Topics)
+	var order []state.Partition
+	shares := map[state.Partition][]Target{}
+	for _, t := range targets {
+		if shares[t.Partition] == nil {
+			order = append(order, t.Partition)
 		}
-		return nil, fmt.Errorf("there is no process %q in %s", c.process, topic)
+		shares[t.Partition] = append(shares[t.Partition], t)
 	}
-	first, last := records[0].Partition.Topic, records[len(records)-1].Partition.Topic
-	if first != last {
-		return nil, usage.Error(fmt.Errorf("both %s and %s have a process %q: choose with --topic", first, last, c.process))
-	}
-	for _, record := range records {
-		p := record.Partition
-		if err := catalog.Kafka.Send(ctx, p.Topic, p.Number, []byte(c.process), c.value); err != nil {
-			return sent, err
+	for _, p := range order {
+		var messages []kafka.Message
+		for _, t := range shares[p] {
+			messages = append(messages, kafka.Message{Topic: p.Topic, Key: []byte(t.Process), Value: value})
 		}
-		sent = append(sent, p)
+		if err := client.SendAll(ctx, p.Topic, p.Number, messages); err != nil {
+			return sent, fmt.Errorf("send %s to partition %d of %s: %w", c.Name, p.Number, p.Topic, err)
+		}
+		sent = append(sent, shares[p]...)
 	}
 	return sent, nil
 }

@@ -8,13 +8,9 @@ import (
 	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/leaf/plain"
-	"github.com/steinwatch/steinwatch/internal/process/baseline"
+	"github.com/steinwatch/steinwatch/internal/process/history"
 	"github.com/steinwatch/steinwatch/state"
 )
-
-var commandNames = map[event.Action]string{
-	event.Rebaseline: "rebaseline", event.Pause: "pause", event.Resume: "resume", event.Accept: "accept", event.Annotate: "note",
-}
 
 // command carries out an operator's wish. Only a stated mean or a pause makes a new process.
 func (f *Fleet) command(p *Process, isNew bool, e *event.Event, at Position, now time.Time) error {
@@ -32,7 +28,7 @@ func (f *Fleet) command(p *Process, isNew bool, e *event.Event, at Position, now
 		p.Latest.Seen = now.UnixMilli()
 	}
 	if e.Action == event.Accept {
-		if _, err := p.newLevel(); err != nil {
+		if err := p.whyNotAccept(); err != nil {
 			return err
 		}
 	}
@@ -64,11 +60,12 @@ func (p *Process) log(action event.Action, terms event.Terms, given int64) {
 	if action == event.Forget || action == event.Rebaseline && terms.Note == "" {
 		return
 	}
-	entry := state.Entry{Command: commandNames[action], Note: terms.Note, By: terms.By, Time: cmp.Or(given, p.Latest.Time), N: p.N}
+	entry := state.Entry{Command: action.CommandName(), Note: terms.Note, By: terms.By, Time: cmp.Or(given, p.Latest.Time), N: p.N}
+	for _, e := range OpenEpisodes(&p.Process) {
+		entry.Episodes = append(entry.Episodes, history.ShortID(e.ID))
+	}
 	if terms.Episode != "" {
-		entry.Episodes = []string{terms.Episode}
-	} else {
-		entry.Episodes = p.openEpisodes()
+		entry.Episodes = []string{history.ShortID(terms.Episode)}
 	}
 	if p.Logbook == nil {
 		p.Logbook = new(state.Logbook)
@@ -81,16 +78,17 @@ func (p *Process) log(action event.Action, terms event.Terms, given int64) {
 	book.Entries = append(book.Entries, entry)
 }
 
-func (p *Process) openEpisodes() (ids []string) {
+// OpenEpisodes returns those of a process's charts, and its silence.
+func OpenEpisodes(p *state.Process) (open []*alerting.Episode) {
 	for _, track := range p.Charts {
 		if track.Episode != nil {
-			ids = append(ids, track.Episode.ID)
+			open = append(open, track.Episode)
 		}
 	}
 	if p.Silence != nil {
-		ids = append(ids, p.Silence.ID)
+		open = append(open, p.Silence)
 	}
-	return ids
+	return open
 }
 
 // annotate puts a command's note into the alarms that it caused.
@@ -109,61 +107,4 @@ func (f *Fleet) rebaseline(p *Process, mu0 float64) {
 	if mu0 > 0 {
 		p.Baseline.Pin(mu0)
 	}
-}
-
-// newLevel returns the mean that would make an open rise or fall the normal. It is
-// 0 where a calendar can take the level on by itself. The error is a rejection.
-func (p *Process) newLevel() (mu0 float64, err error) {
-	i := slices.IndexFunc(p.Charts, func(t state.Track) bool {
-		e := t.Episode
-		return e != nil && e.Change.N > 0 && (e.Kind == alerting.Rise || e.Kind == alerting.Fall)
-	})
-	if i < 0 || p.monitor == nil {
-		return 0, event.Reject(event.BadCommand, "%q has no open rise or fall whose level could be accepted", p.ID)
-	}
-	rule := p.monitor.rule
-	if rule.Describe(&p.Baseline).Source == "carried" {
-		return 0, event.Reject(event.BadCommand, "the events of %q carry their expected counts, so a new level must come from their producer", p.ID)
-	}
-	var point baseline.Point
-	_ = rule.Predict(&point, &p.Baseline, &event.Event{Time: p.Latest.Time, Timed: p.Latest.Time != 0}) // only its source matters
-	if rule.CanAccept(&p.Baseline, &point) {
-		return 0, nil
-	}
-	change := p.Charts[i].Episode.Change
-	return p.Latest.Mu0 * max(change.Observed, 0.5) / change.Expected, nil // half a count keeps the mean above 0
-}
-
-// acceptLevel follows a newLevel without an error.
-func (f *Fleet) acceptLevel(p *Process) {
-	mu0, _ := p.newLevel()
-	if mu0 > 0 {
-		f.rebaseline(p, mu0)
-		return
-	}
-	f.stopCharts(p, alerting.Rebaselined)
-	p.monitor.rule.Accept(&p.Baseline)
-}
-
-// Await adds a process that has a baseline of its own and has never reported, so that its silence can be raised.
-func (f *Fleet) Await(id string, now time.Time) {
-	m := f.plan.fitted[id]
-	if m == nil || f.processes[id] != nil {
-		return
-	}
-	p := &Process{ID: id, monitor: m}
-	p.Rule, p.Latest.Seen = m.rule.Fingerprint, now.UnixMilli()
-	f.add(p)
-	f.Out.change(p)
-	f.nextSweep = 0
-}
-
-// Expected returns the processes that have a baseline of their own, and raise a silence.
-func (p *Plan) Expected() (ids []string) {
-	for id, m := range p.fitted {
-		if m.ExpectEvery > 0 {
-			ids = append(ids, id)
-		}
-	}
-	return ids
 }

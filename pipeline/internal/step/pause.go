@@ -20,12 +20,12 @@ func (f *Fleet) pause(p *Process, terms event.Terms, given int64) {
 		p.resume(given) // the new end replaces that of a pause in force
 		next.From, next.Holding = given, true
 	}
-	if next.Holding || Covers(next, given, given+1) {
+	if next.Holding || covers(next, given, given+1) {
 		f.quieten(p)
 	}
 	book := p.Logbook
 	if len(book.Pauses) >= mostKept {
-		over := slices.IndexFunc(book.Pauses, func(old state.Pause) bool { return !IsPending(old, given) })
+		over := slices.IndexFunc(book.Pauses, func(old state.Pause) bool { return !isPending(old, given) })
 		book.Pauses = slices.Delete(book.Pauses, max(0, over), max(0, over)+1)
 	}
 	book.Pauses = append(book.Pauses, next)
@@ -38,7 +38,7 @@ func (p *Process) resume(given int64) (ended bool) {
 	}
 	for i := range p.Logbook.Pauses {
 		pause := &p.Logbook.Pauses[i]
-		if IsInForce(*pause, given) {
+		if isInForce(*pause, given) {
 			pause.Until, ended = given, true
 		}
 		pause.Holding = false
@@ -92,7 +92,7 @@ func (p *Process) isPaused(e *event.Event, at Position) bool {
 			pause.Last = max(pause.Last, e.Time)
 		}
 	}
-	return held || e.Timed && slices.ContainsFunc(p.Logbook.Pauses, func(pause state.Pause) bool { return Covers(pause, when, when+1) })
+	return held || e.Timed && slices.ContainsFunc(p.Logbook.Pauses, func(pause state.Pause) bool { return covers(pause, when, when+1) })
 }
 
 // isPausedAt reports whether any of the event times from one until another were in a pause.
@@ -102,20 +102,33 @@ func (p *Process) isPausedAt(from, until int64) bool {
 
 // Took reports whether a pause covers any of some event times, or took a count of one as it arrived.
 func Took(pause state.Pause, from, until int64) bool {
-	return Covers(pause, from, until) || pause.First != 0 && from <= pause.Last && pause.First < until
+	return covers(pause, from, until) || pause.First != 0 && from <= pause.Last && pause.First < until
 }
 
-// Covers reports whether a pause's span overlaps the times from one until another.
-func Covers(pause state.Pause, from, until int64) bool {
+// covers reports whether a pause's span overlaps the times from one until another.
+func covers(pause state.Pause, from, until int64) bool {
 	return pause.From != 0 && pause.From < until && (pause.Until == 0 || from < pause.Until)
 }
 
-// IsPending reports whether a pause is in force at a time, or still to come.
-func IsPending(pause state.Pause, at int64) bool { return pause.Until == 0 || at < pause.Until }
+// isPending reports whether a pause is in force at a time, or still to come.
+func isPending(pause state.Pause, at int64) bool { return pause.Until == 0 || at < pause.Until }
 
-// IsInForce reports whether a pause has begun at a time, and not ended.
-func IsInForce(pause state.Pause, at int64) bool {
-	return IsPending(pause, at) && (pause.Holding || pause.From <= at)
+// isInForce reports whether a pause has begun at a time, and not ended.
+func isInForce(pause state.Pause, at int64) bool {
+	return isPending(pause, at) && (pause.Holding || pause.From <= at)
+}
+
+// PauseInForce returns the one that ends last, of those in force at a time. The logbook may be nil.
+func PauseInForce(book *state.Logbook, at int64) (found state.Pause, ok bool) {
+	if book == nil {
+		return found, false
+	}
+	for _, pause := range book.Pauses {
+		if isInForce(pause, at) && (!ok || found.Until != 0 && (pause.Until == 0 || pause.Until > found.Until)) {
+			found, ok = pause, true
+		}
+	}
+	return found, ok
 }
 
 // quietSince returns the time from which a process's silence is measured, as it

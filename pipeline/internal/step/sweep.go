@@ -51,7 +51,7 @@ func (f *Fleet) Sweep(now time.Time) {
 func (p *Process) describeSilence() string {
 	since := time.UnixMilli(p.Latest.Seen).UTC().Format("2006-01-02 15:04:05 UTC")
 	every := plain.Span(time.Duration(p.monitor.ExpectEvery))
-	if p.N == 0 {
+	if IsAwaited(&p.Process) {
 		return "silence (it has never reported, and a count has been expected every " + every + " since " + since + ")"
 	}
 	return "silence (no count since " + since + ", one expected every " + every + ")"

@@ -96,6 +96,7 @@ func (w *worker) checkpoint() error {
 	for outcome, events := range w.unsaved.outcomes {
 		w.metrics.events[outcome].Add(float64(events))
 	}
+	w.noticeCounted()
 	clear(w.unsaved.outcomes[:])
 	if err := w.Publish(); err != nil {
 		return err
