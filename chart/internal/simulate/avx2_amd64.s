@@ -70,11 +70,13 @@ CONSTANT(highWord, 0xffffffff00000000)
 	VADDPD Y10, average, average
 
 // Takes a step, and sets a bit of outside where a > upper·b·c or a < lower·b·c.
-#define STEP(half, a, b, c, outside) \
+// The next step's draw fills the wait for this one's outcomes.
+#define STEP(half, a, b, c, random, outside) \
 	CHOOSE(half+0, R9); \
 	CHOOSE(half+8, R10); \
 	CHOOSE(half+16, R11); \
 	CHOOSE(half+24, R12); \
+	DRAW(half, random); \
 	FETCH(ratio_A); \
 	SMOOTH(VUNPCKLPD, a); \
 	SMOOTH(VUNPCKHPD, b); \
@@ -113,10 +115,8 @@ TEXT ·stepAVX2(SB), NOSPLIT, $160-41
 	DRAW(32, Y7)
 
 step:
-	STEP(0, Y0, Y1, Y2, SI)
-	DRAW(0, Y3)
-	STEP(32, Y4, Y5, Y6, DX)
-	DRAW(32, Y7)
+	STEP(0, Y0, Y1, Y2, Y3, SI)
+	STEP(32, Y4, Y5, Y6, Y7, DX)
 	INCQ CX
 	SHLL $4, DX
 	ORL  SI, DX
