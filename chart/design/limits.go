@@ -67,8 +67,17 @@ type jointSearch struct {
 	result Result
 	// horizon is where a run is cut off.
 	horizon int64
-	// fixed is each run's length under the charts with fixed limits.
+	// untuned are the charts with fixed limits. fixed is each run's length under
+	// them, or the horizon if they have not alarmed yet.
+	untuned                  []fixedChart
 	fixed, shortest, scratch []int64
+}
+
+// A fixedChart is a memoryless chart's runs.
+type fixedChart struct {
+	table  *simulate.Table
+	limits chart.Limits
+	runs   []simulate.Run
 }
 
 func simulateLimits(ctx context.Context, spec Spec, mu0 float64, effort Effort) (Result, error) {
@@ -82,6 +91,9 @@ func simulateLimits(ctx context.Context, spec Spec, mu0 float64, effort Effort) 
 			if err := c.raise(ctx, high, spec.ARL0, s.horizon); err != nil {
 				return Result{}, err
 			}
+		}
+		if err := s.runFixed(ctx); err != nil {
+			return Result{}, err
 		}
 		s.try(high)
 		if s.result.ARL0 >= spec.ARL0 || high > float64(s.horizon) {
@@ -123,9 +135,10 @@ func newJointSearch(ctx context.Context, spec Spec, mu0 float64, effort Effort) 
 		case memoryless(c, spec.Lambda):
 			// Whole-number limits cannot be tuned: they take a share, and the rest adapt.
 			s.result.Limits[i], _ = countLimits(mu0, spec.ARL0*float64(charts), spec.Sides)
-			if err := s.runFixed(ctx, c, s.result.Limits[i], mu0, effort); err != nil {
-				return nil, err
-			}
+			s.untuned = append(s.untuned, fixedChart{
+				table: simulate.NewTable(c, mu0, 1, poisson(mu0)), limits: offWhole(s.result.Limits[i]),
+				runs: simulate.Start(c, c.Start(mu0), effort.Seed, 0, effort.Runs),
+			})
 		case spec.Sides == EqualTails:
 			reaches = []reach{Lower.reach(), Upper.reach()}
 		default:
@@ -143,12 +156,30 @@ func newJointSearch(ctx context.Context, spec Spec, mu0 float64, effort Effort) 
 	return s, nil
 }
 
-// runFixed shortens the fixed run lengths by a memoryless chart's alarms.
-func (s *jointSearch) runFixed(ctx context.Context, c chart.Chart, limits chart.Limits, mu0 float64, effort Effort) error {
-	table := simulate.NewTable(c, mu0, 1, poisson(mu0))
-	runs := simulate.Start(c, c.Start(mu0), effort.Seed, 0, effort.Runs)
-	return simulate.Spread(ctx, len(runs), func(from, to int) {
-		table.AdvanceAll(runs[from:to], offWhole(limits), s.horizon, s.fixed[from:to])
+// runFixed looks for the memoryless charts' alarms, in each run only as far as
+// no other chart is sure to have alarmed.
+func (s *jointSearch) runFixed(ctx context.Context) error {
+	if len(s.untuned) == 0 {
+		return nil
+	}
+	curves := slices.Concat(s.curves...)
+	return simulate.Spread(ctx, len(s.fixed), func(from, to int) {
+		known := s.scratch[from:to]
+		copy(known, s.fixed[from:to])
+		for _, c := range curves {
+			for i := range known {
+				known[i] = min(known[i], c.runs[from+i].Steps)
+			}
+		}
+		alarms := slices.Clone(known)
+		for _, c := range s.untuned {
+			c.table.AdvanceAll(c.runs[from:to], c.limits, s.horizon, alarms)
+		}
+		for i, alarm := range alarms {
+			if alarm < known[i] {
+				s.fixed[from+i] = alarm
+			}
+		}
 	})
 }
 
