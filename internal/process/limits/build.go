@@ -24,7 +24,7 @@ func Build(ctx context.Context, cfg *config.Config, old *config.Table, seed uint
 				return result, true, nil
 			}
 		}
-		return builtInOrDesigned(ctx, spec, mu0, seed)
+		return builtInOrDesigned(ctx, spec, mu0, seed, new(Cache))
 	}
 
 	var progress Progress

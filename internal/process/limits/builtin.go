@@ -46,7 +46,7 @@ func Needed(cfg *config.Config) bool {
 }
 
 // builtInOrDesigned returns an entry, and whether it was built in.
-func builtInOrDesigned(ctx context.Context, spec design.Spec, mu0 float64, seed uint64) (result design.Result, builtIn bool, err error) {
+func builtInOrDesigned(ctx context.Context, spec design.Spec, mu0 float64, seed uint64, cache *Cache) (result design.Result, builtIn bool, err error) {
 	if seed == 0 {
 		if result, ok := defaultTable().Lookup(spec, mu0); ok {
 			return result, true, nil
@@ -58,6 +58,6 @@ func builtInOrDesigned(ctx context.Context, spec design.Spec, mu0 float64, seed 
 	if ofPreset(spec) {
 		seed = 0 // so that a preset has the same limits with a table and without
 	}
-	result, err = design.Limits(ctx, spec, mu0, design.Effort{Seed: seed})
+	result, err = cache.design(ctx, spec, mu0, design.Effort{Seed: seed})
 	return result, false, err
 }

@@ -28,7 +28,7 @@ func FromTable(cfg *config.Config, table *config.Table) (*Source, error) {
 		if !ofPreset(spec) {
 			return design.Result{}, fmt.Errorf("the limits table lacks %s at mu0 %g", Describe(spec), mu0)
 		}
-		result, _, err := builtInOrDesigned(context.Background(), spec, mu0, 0)
+		result, _, err := builtInOrDesigned(context.Background(), spec, mu0, 0, new(Cache))
 		return result, err
 	}}
 	for i := range cfg.Monitors {
@@ -45,11 +45,16 @@ func FromTable(cfg *config.Config, table *config.Table) (*Source, error) {
 // OnDemand returns a source that designs what the table, which may be nil,
 // lacks, exactly as Build would.
 func OnDemand(ctx context.Context, table *config.Table) *Source {
+	return Cached(ctx, table, Cache{})
+}
+
+// Cached is OnDemand with a cache of what it designs.
+func Cached(ctx context.Context, table *config.Table, cache Cache) *Source {
 	if table == nil {
 		table = new(config.Table)
 	}
 	return &Source{table: table, lacking: func(spec design.Spec, mu0 float64) (design.Result, error) {
-		result, _, err := builtInOrDesigned(ctx, spec, mu0, table.Seed)
+		result, _, err := builtInOrDesigned(ctx, spec, mu0, table.Seed, &cache)
 		return result, err
 	}}
 }
