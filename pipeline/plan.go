@@ -94,15 +94,15 @@ func limitsFrom(cfg *config.Config, tables state.TableStore, text []byte) (*limi
 }
 
 // planOnDemand uses the config's table where it is a file, and designs the rest.
-func planOnDemand(ctx context.Context, cfg *config.Config) (*step.Plan, error) {
+func planOnDemand(ctx context.Context, cfg *config.Config, cache limits.Cache) (*step.Plan, error) {
 	if cfg.LimitsTable == "" {
-		return newPlan(cfg, limits.OnDemand(ctx, nil))
+		return newPlan(cfg, limits.Cached(ctx, nil, cache))
 	}
 	table, err := state.NewTableStore(cfg, nil).Load(ctx)
 	if err != nil {
 		return nil, err
 	}
-	return newPlan(cfg, limits.OnDemand(ctx, table))
+	return newPlan(cfg, limits.Cached(ctx, table, cache))
 }
 
 func newPlan(cfg *config.Config, source *limits.Source) (*step.Plan, error) {
@@ -146,7 +146,7 @@ func (r *replica) prepare(ctx context.Context, cfg *config.Config, table []byte)
 
 func (r *replica) planOf(ctx context.Context, cfg *config.Config, table []byte) (*step.Plan, error) {
 	if r.designs {
-		return planOnDemand(ctx, cfg)
+		return planOnDemand(ctx, cfg, limits.Cache{})
 	}
 	source, err := limitsFrom(cfg, state.NewTableStore(cfg, r.Redis), table)
 	if err != nil {

@@ -19,6 +19,7 @@ import (
 	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/event/eventfile"
 	"github.com/steinwatch/steinwatch/internal/leaf/plain"
+	"github.com/steinwatch/steinwatch/internal/process/limits"
 	"github.com/steinwatch/steinwatch/pipeline/internal/step"
 )
 
@@ -31,6 +32,8 @@ type ReplayOptions struct {
 	Results, Notes io.Writer
 	// Report is an HTML file to write too, if any.
 	Report string
+	// Cache is a folder that keeps designed limits for later replays, if any.
+	Cache string
 }
 
 // Replay charts a file, or standard input for "-", as Run would chart the same
@@ -39,7 +42,8 @@ type ReplayOptions struct {
 func Replay(ctx context.Context, cfg *config.Config, path string, options ReplayOptions) error {
 	own := *cfg
 	own.History = 0 // a report keeps its own
-	plan, err := planOnDemand(ctx, &own)
+	note := func(text string) { fmt.Fprintln(options.Notes, plain.Text(text)) }
+	plan, err := planOnDemand(ctx, &own, limits.Cache{Folder: options.Cache, Note: note})
 	if err != nil {
 		return err
 	}

@@ -24,6 +24,9 @@ func TestMain(m *testing.M) {
 	if output, err := exec.Command("go", "build", "-o", bin, ".", "../designer").CombinedOutput(); err != nil {
 		panic(string(output))
 	}
+	if err := os.Setenv("STEINWATCH_CACHE", filepath.Join(bin, "cache")); err != nil {
+		panic(err)
+	}
 	m.Run()
 }
 
