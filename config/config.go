@@ -21,6 +21,7 @@ type Config struct {
 	// runaway key space is refused before it exhausts memory.
 	MaxProcesses int       `yaml:"max_processes"`
 	Monitors     []Monitor `yaml:"monitors"`
+	RollUps      []RollUp  `yaml:"rollups"`
 	// Baselines is a file that designer fit wrote. Its entries override the monitors'.
 	Baselines string `yaml:"baselines"`
 	// History is how many of each process's latest events are kept for its page.
@@ -78,7 +79,8 @@ func (c *Config) check(top place) {
 	if c.MaxProcesses < 1 {
 		top.key("max_processes").fail("must be at least 1, not %d", c.MaxProcesses)
 	}
-	checkMonitors(c.Monitors, top.key("monitors"))
+	checkMonitors(c.Monitors, top.key("monitors"), len(c.RollUps) > 0)
+	c.checkRollUps(top.key("rollups"))
 	checkReceivers(c.Receivers, top.key("receivers"))
 }
 

@@ -16,6 +16,7 @@ type Monitor struct {
 	Baseline `yaml:",inline"`
 	Learning `yaml:",inline"`
 	Design   `yaml:",inline"`
+	Buckets  `yaml:",inline"`
 	// ResolveAfter is how many points in a row inside the limits end an episode.
 	ResolveAfter int `yaml:"resolve_after"`
 	// MinCount holds back alarms on trivial numbers.
@@ -48,12 +49,13 @@ func (c *Config) MonitorFor(process string) int {
 	return -1
 }
 
-func checkMonitors(monitors []Monitor, p place) {
+func checkMonitors(monitors []Monitor, p place, hasRollUps bool) {
 	if len(monitors) == 0 {
 		p.fail(`give at least one; the simplest is - match: "*"`)
 	}
 	for i := range monitors {
 		monitors[i].check(p.item(i))
+		monitors[i].Buckets.check(p.item(i), hasRollUps)
 		for _, earlier := range monitors[:i] {
 			if earlier.Match != "" && glob.Covers(earlier.Match, monitors[i].Match) {
 				p.item(i).key("match").fail("never applies, because the earlier %q matches first", earlier.Match)
