@@ -15,6 +15,12 @@ type Events struct {
 	// TimeUnit is what a time that is a number counts since 1970, from "days" to
 	// "nanoseconds". Left empty, the number's size tells.
 	TimeUnit string `yaml:"time_unit"`
+	// Process names the process from fields, whatever the key is, as in "{site}/{ward}".
+	Process string `yaml:"process"`
+	// Each is the path of an array, or "." for the record, whose every element is an event.
+	Each string `yaml:"each"`
+	// Counts are the paths of several counts, each of a process that ends in the field's name.
+	Counts   *[]string `yaml:"counts"`
 	Encoding `yaml:",inline"`
 	// Topics has the settings of the topics that differ, with the others of
 	// Events filled in. It is a pointer so that Events can be compared.
@@ -23,9 +29,17 @@ type Events struct {
 
 // TopicEvents are those settings of [Events] that a topic can have for itself.
 type TopicEvents struct {
-	Fields   Fields `yaml:"fields"`
-	TimeUnit string `yaml:"time_unit"`
+	Fields   Fields    `yaml:"fields"`
+	TimeUnit string    `yaml:"time_unit"`
+	Process  string    `yaml:"process"`
+	Each     string    `yaml:"each"`
+	Counts   *[]string `yaml:"counts"`
 	Encoding `yaml:",inline"`
+}
+
+// NamesProcesses reports whether a record's process may be another than its key.
+func (t *TopicEvents) NamesProcesses() bool {
+	return t.Process != "" || t.Counts != nil && len(*t.Counts) > 0
 }
 
 // ForTopic returns the settings that hold on a topic.
@@ -38,7 +52,9 @@ func (e *Events) ForTopic(name string) TopicEvents {
 	return e.common()
 }
 
-func (e *Events) common() TopicEvents { return TopicEvents{e.Fields, e.TimeUnit, e.Encoding} }
+func (e *Events) common() TopicEvents {
+	return TopicEvents{Fields: e.Fields, TimeUnit: e.TimeUnit, Process: e.Process, Each: e.Each, Counts: e.Counts, Encoding: e.Encoding}
+}
 
 // Fields say what producers call an event's fields. A dot steps into an object
 // and [0] into an array, and an empty name is the field's own.
@@ -82,6 +98,38 @@ func (t *TopicEvents) check(p place) {
 	}
 	t.Fields.check(p.key("fields"))
 	t.Encoding.check(p)
+	if _, err := event.ParseTemplate(t.Process); err != nil {
+		p.key("process").fail("%v", err)
+	}
+	if err := event.CheckArrayPath(t.Each); err != nil {
+		p.key("each").fail("%v", err)
+	}
+	if counts := p.key("counts"); counts.given() {
+		checkCounts(*t.Counts, counts)
+		if len(*t.Counts) > 0 && p.key("fields").key("count").given() {
+			counts.fail("give counts or fields.count, not both")
+		}
+	}
+}
+
+func checkCounts(paths []string, p place) {
+	if len(paths) > event.MaxCounts {
+		p.fail("must be at most %d fields, not %d", event.MaxCounts, len(paths))
+		return
+	}
+	var names []string
+	for i, path := range paths {
+		name := event.LastName(path)
+		switch err := event.CheckPath(path); {
+		case err != nil:
+			p.item(i).fail("%v", err)
+		case name == "":
+			p.item(i).fail("give the name of a field")
+		case slices.Contains(names, name):
+			p.item(i).fail("another count is also called %q, so they would be one process", name)
+		}
+		names = append(names, name)
+	}
 }
 
 func (f *Fields) check(p place) {

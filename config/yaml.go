@@ -141,6 +141,8 @@ func (p place) fillScalar(target reflect.Value) {
 	ok := node.Kind == yaml.ScalarNode && node.Decode(target.Addr().Interface()) == nil
 	want := "text"
 	switch {
+	case target.Kind() == reflect.String && node.Kind == yaml.MappingNode && node.Style == yaml.FlowStyle:
+		want = "text, in quotes if it starts with a brace"
 	case target.CanInt(), target.CanUint():
 		var number float64
 		want = "a whole number"

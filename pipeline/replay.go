@@ -55,7 +55,7 @@ func Replay(ctx context.Context, cfg *config.Config, path string, options Replay
 	for _, warning := range warnings(cfg, nil) {
 		r.Note("warning: " + warning)
 	}
-	unread := eventfile.Read(ctx, path, eventfile.Configured(options.File, cfg.Events), &r)
+	unread := eventfile.Read(ctx, path, eventfile.Configured(options.File, cfg), &r)
 	unwritten := results.Flush()
 	if err := cmp.Or(unread, unwritten); err != nil {
 		return err

@@ -8,6 +8,11 @@ const (
 	MaxProcessBytes = 512
 	MaxRecordBytes  = 64 << 10
 	MaxNesting      = 32
+	// MaxFanOut is the most events of one row or record, besides those that it retracts.
+	MaxFanOut = 1000
+	// MaxParts is the most fields that name a process, and MaxCounts the most that hold counts.
+	MaxParts  = 8
+	MaxCounts = 16
 )
 
 // Action is what an event asks of its process.
@@ -20,7 +25,7 @@ const (
 	Rebaseline        // {"steinwatch": "rebaseline", "mu0": 2}, mu0 optional
 	Forget            // {"steinwatch": "forget"}
 	Occur             // the record has no count, as it is itself what is counted
-	Retract           // the earlier event with this id did not happen
+	Retract           // {"steinwatch": "retract", "id": "…"}: the earlier event with this id did not happen
 	Pause             // {"steinwatch": "pause", "from": "…", "until": "…"}, both optional
 	Resume            // {"steinwatch": "resume"}
 	Accept            // {"steinwatch": "accept"}
@@ -33,7 +38,8 @@ type Event struct {
 	Action  Action
 	Process []byte
 	ID      []byte
-	Count   int64
+	// Count is at most MaxCount, unless some monitor takes a counter's readings.
+	Count int64
 	// Time is in milliseconds since 1970, and valid when Timed. A Zoneless one
 	// is a wall clock's reading, written as if in UTC.
 	Time            int64
@@ -46,6 +52,8 @@ type Event struct {
 	Command []byte
 	// Resent says that the event may be one that was counted long ago.
 	Resent bool
+	// Replaces says that the event is a new version of an earlier one with its id.
+	Replaces bool
 	// Further are the other events of the same record.
 	Further []Event
 }

@@ -37,6 +37,9 @@ type Validator struct {
 	// NeedsExposure says that a config or a header names the exposure, so that
 	// an absent one is unknown, and not 1.
 	NeedsExposure bool
+	// Records says that some monitor counts records, which then need no count, and
+	// Counters that some monitor takes a counter's readings, which may be larger.
+	Records, Counters bool
 }
 
 // Validate fills e with the fields, as an event of a process. The error is a [*Rejection].
@@ -46,24 +49,17 @@ func (v *Validator) Validate(process []byte, f *Fields, e *Event) error {
 	}
 	*e = Event{}
 	e.Process, e.ID = process, f[IDField]
-	switch {
-	case len(process) == 0:
-		return Reject(NoProcess, "the record has neither a key nor a process")
-	case len(process) > MaxProcessBytes || !utf8.Valid(process):
+	if len(process) == 0 || len(process) > MaxProcessBytes || !utf8.Valid(process) {
 		return rejectProcess(process)
 	}
 	count, ok := parseNumber(f[CountField])
-	switch {
-	case ok && count >= 0 && count <= MaxCount && count == math.Floor(count):
+	if ok && count >= 0 && count <= MaxCount && count == math.Floor(count) {
 		e.Count = int64(count)
-	case IsMissing(string(f[CountField])):
-		e.Action = Missing
-		return nil
-	default:
-		return Reject(BadCount, "the count %.40q is not a whole number from 0 to 10^12", f[CountField])
+	} else if err := v.unusualCount(f[CountField], e); err != nil {
+		return err
 	}
-	if f[ExposureField] != nil || f[ExpectedField] != nil || v.NeedsExposure {
-		if err := v.scale(f, e); err != nil || e.Action == Missing {
+	if (f[ExposureField] != nil || f[ExpectedField] != nil || v.NeedsExposure) && e.Action != Missing {
+		if err := v.scale(f, e); err != nil {
 			return err
 		}
 	}
@@ -75,8 +71,49 @@ func (v *Validator) Validate(process []byte, f *Fields, e *Event) error {
 	} else {
 		e.Time, e.Zoneless, e.Timed = v.TimeUnit.ParseTime(f[TimeField])
 	}
-	if !e.Timed {
+	switch {
+	case e.Timed:
+	case e.Action == Missing:
+		e.Time, e.Zoneless = 0, false
+	default:
 		return v.rejectTime(f[TimeField])
+	}
+	return nil
+}
+
+// unusualCount reads what is not a whole number up to MaxCount.
+func (v *Validator) unusualCount(text []byte, e *Event) error {
+	switch {
+	case text == nil && v.Records:
+		e.Action, e.Count = Occur, 1
+		return nil
+	case IsMissing(string(text)):
+		e.Action = Missing
+		return nil
+	case !v.Counters:
+		return Reject(BadCount, "the count %.40q is not a whole number from 0 to 10^12", text)
+	}
+	reading, ok := parseReading(text)
+	if !ok {
+		return Reject(BadCount, "the count %.40q is not a whole number from 0 to 2^63-1", text)
+	}
+	e.Count = reading
+	return nil
+}
+
+// Retraction fills e with the withdrawal of the event that had these fields. Its
+// time is left out unless it is known: a database writes zero for one that it does not give.
+func (v *Validator) Retraction(process []byte, f *Fields, e *Event) error {
+	identity := Fields{CountField: Null, IDField: f[IDField], TimeField: f[TimeField]}
+	if err := v.Validate(process, &identity, e); err != nil {
+		return err
+	}
+	if len(e.ID) == 0 {
+		return Reject(Correction, "there is no id to say which event is withdrawn: events.fields.id names the field that has it")
+	}
+	e.Action = Retract
+	if e.Time == 0 {
+		e.Timed, e.Zoneless = false, false
 	}
 	return nil
 }
@@ -105,6 +142,9 @@ func (v *Validator) scale(f *Fields, e *Event) error {
 }
 
 func rejectProcess(process []byte) error {
+	if len(process) == 0 {
+		return Reject(NoProcess, "the record has neither a key nor a process")
+	}
 	rejection := Reject(BadProcess, "the process ID %.40q is not UTF-8 text of at most %d bytes", process, MaxProcessBytes)
 	if process[0] == 0 {
 		rejection.Detail += BinaryKeyAdvice
@@ -126,16 +166,25 @@ func (v *Validator) rejectTime(text []byte) error {
 	return Reject(BadTime, "the time %.40q is unknown or ambiguous: write it year first, as in 2026-01-05 or 2026-01-05T08:00:00Z", text)
 }
 
+// RetractCommand stands in a command's place, but comes from a producer, and is laid out as its events are.
+const RetractCommand = "retract"
+
 // command validates an operator's command, whose other fields are as any event's.
 func (v *Validator) command(process []byte, f Fields, e *Event) error {
 	name := f[CommandField]
+	if string(name) == RetractCommand {
+		return v.Retraction(process, &f, e)
+	}
 	f[CommandField] = nil
+	if f[CountField] == nil {
+		f[CountField], f[TimeField] = Null, nil
+	}
 	if err := v.Validate(process, &f, e); err != nil {
 		return err
 	}
 	action, known := commands[string(name)]
 	if !known {
-		return Reject(BadCommand, "the command %.40q is not rebaseline, forget, pause, resume, accept or note", name)
+		return Reject(BadCommand, "the command %.40q is not rebaseline, forget, pause, resume, accept, note or retract", name)
 	}
 	e.Action = action
 	return parsePositive(&e.Mu0, f[Mu0Field], "mu0", BadCommand)

@@ -2,7 +2,7 @@ package event
 
 import (
 	"math/big"
-	"math/bits"
+	"slices"
 	"strconv"
 	"time"
 )
@@ -21,7 +21,7 @@ type Finder interface {
 
 // Found is what a [Finder] found in a record, written as text for the [Validator].
 type Found struct {
-	Fields Fields
+	Fields Values
 	// A time whose Clock has a unit is in Ticks, and not in the fields.
 	Clock Clock
 	Ticks int64
@@ -29,8 +29,13 @@ type Found struct {
 	Compound Slots
 	// Implied are the slots whose value the record left to the schema, as Protobuf leaves a zero.
 	Implied Slots
+	// Elements has what was found in each element, if the paths enter every one of
+	// an array that the record has. It stops one past [MaxFanOut].
+	Elements []Found
+	HasArray bool
 
-	text []byte
+	filled Slots
+	text   []byte
 }
 
 // Null is the text of a value that is there, and null.
@@ -38,15 +43,54 @@ var Null = []byte{}
 
 // Reset forgets the values, and keeps their room.
 func (f *Found) Reset() {
-	f.Fields = Fields{}
-	f.Clock, f.Compound, f.Implied = Clock{}, 0, 0
+	f.forgetValues()
+	f.Elements, f.HasArray = f.Elements[:0], false
 	f.text = f.text[:0]
+}
+
+func (f *Found) forgetValues() {
+	*f.Fields.Fields() = Fields{}
+	if f.filled>>FieldCount != 0 {
+		clear(f.Fields[FieldCount:])
+	}
+	f.Clock, f.Compound, f.Implied, f.filled = Clock{}, 0, 0, 0
+}
+
+// EndElement moves the values that have been set to a new one of the elements.
+func (f *Found) EndElement() {
+	defer f.forgetValues()
+	n := len(f.Elements)
+	if n > MaxFanOut {
+		return
+	}
+	f.Elements = slices.Grow(f.Elements, 1)[:n+1]
+	f.Elements[n].Reset()
+	f.Elements[n].Take(f, f.filled|1<<TimeField)
+}
+
+// Take sets some slots as another has them.
+func (f *Found) Take(other *Found, slots Slots) {
+	f.SetFrom(&other.Fields, slots)
+	f.Compound = f.Compound&^slots | other.Compound&slots
+	f.Implied = f.Implied&^slots | other.Implied&slots
+	if slots.Has(TimeField) {
+		f.Clock, f.Ticks = other.Clock, other.Ticks
+	}
+}
+
+// SetFrom copies the texts of some slots.
+func (f *Found) SetFrom(values *Values, slots Slots) {
+	f.filled |= slots
+	for ; slots != 0; slots &= slots - 1 {
+		f.Fields[slots.First()] = values[slots.First()]
+	}
 }
 
 // Set puts a text in some slots.
 func (f *Found) Set(slots Slots, text []byte) {
+	f.filled |= slots
 	for ; slots != 0; slots &= slots - 1 {
-		f.Fields[bits.TrailingZeros8(uint8(slots))%FieldCount] = text
+		f.Fields[slots.First()] = text
 	}
 }
 

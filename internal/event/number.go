@@ -1,6 +1,10 @@
 package event
 
-import "strconv"
+import (
+	"bytes"
+	"math"
+	"strconv"
+)
 
 // parseNumber is ParseFloat with a short cut. Up to 15 digits and a power of ten
 // are both exact, so their quotient is rounded as ParseFloat rounds.
@@ -29,4 +33,13 @@ func parseNumber(text []byte) (float64, bool) {
 func parseFloat(text []byte) (float64, bool) {
 	x, err := strconv.ParseFloat(string(text), 64)
 	return x, err == nil
+}
+
+// parseReading reads a counter exactly, although a float holds only 53 bits.
+func parseReading(text []byte) (int64, bool) {
+	if n, err := strconv.ParseInt(string(bytes.TrimSuffix(text, []byte(".0"))), 10, 64); err == nil {
+		return n, n >= 0
+	}
+	x, ok := parseFloat(text)
+	return int64(x), ok && x >= 0 && x < 1<<53 && x == math.Floor(x)
 }

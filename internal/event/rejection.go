@@ -44,3 +44,6 @@ func Reject(reason Reason, format string, args ...any) *Rejection {
 }
 
 func (r *Rejection) Error() string { return r.Detail }
+
+// ErrEmpty is the rejection of a sound record that holds no event, so that a reader may pass over it.
+var ErrEmpty = Reject(BadCount, "the array that events.each names is empty")

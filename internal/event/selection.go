@@ -2,13 +2,34 @@ package event
 
 import (
 	"cmp"
+	"math/bits"
 	"strconv"
 	"strings"
 )
 
-// Paths say where a record keeps the value of each slot of [Fields]. An empty
-// one is not looked for.
-type Paths [FieldCount]string
+// The slots of [Values] begin with those of [Fields], and go on with the parts
+// of a process's name and with further counts.
+const (
+	FirstPart  = FieldCount
+	FirstCount = FirstPart + MaxParts
+	SlotCount  = FirstCount + MaxCounts
+)
+
+// Values are what a format found at some paths: text, or nil where absent.
+type Values [SlotCount][]byte
+
+// Fields returns the slots that every event has.
+func (v *Values) Fields() *Fields { return (*Fields)(v[:FieldCount]) }
+
+// Paths say where a record keeps the value of each slot. An empty one is not looked for.
+type Paths [SlotCount]string
+
+// EveryElement is the step of a path into each of an array's elements in turn,
+// and EveryPlace stands for it among their places. All paths take it, or none.
+const (
+	EveryElement = "[*]"
+	EveryPlace   = -1
+)
 
 // Paths returns the names, with each empty one as the field's own.
 func (n Names) Paths() Paths {
@@ -40,11 +61,14 @@ func asStep(path string) string {
 	return "." + path
 }
 
-// Slots is a set of the places in [Fields].
-type Slots uint8
+// Slots is a set of the places in [Values].
+type Slots uint32
 
 // Has reports whether a slot is in the set.
 func (s Slots) Has(slot int) bool { return s&(1<<slot) != 0 }
+
+// First returns the lowest slot of a set that is not empty.
+func (s Slots) First() int { return bits.TrailingZeros32(uint32(s)) % SlotCount }
 
 // A Selection is the paths that lead to one place in a schema, or through it.
 // A format follows them once for each schema, and not for each record.
@@ -82,7 +106,7 @@ func (s Selection) Here() (here Slots) {
 	return here
 }
 
-// Scalar returns the slots of a plain value here. At the top it is a bare count.
+// Scalar returns the slots of a plain value here. As a whole record or element, it is a bare count.
 func (s Selection) Scalar() Slots {
 	if s.top {
 		return 1 << CountField
@@ -125,6 +149,11 @@ func (s Selection) Elements() map[int]Selection {
 		opening, _, closed := strings.Cut(rest, "]")
 		if !closed || !strings.HasPrefix(opening, "[") {
 			continue
+		}
+		if opening+"]" == EveryElement {
+			every := s.step(EveryElement)
+			every.top = true
+			elements[EveryPlace] = every
 		}
 		if index, err := strconv.Atoi(opening[1:]); err == nil {
 			elements[index] = s.step(opening + "]")

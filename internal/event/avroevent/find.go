@@ -155,12 +155,19 @@ func (f *finder) readCompound(n *node, depth int) {
 // readItems reads the blocks of an array or a map.
 func (f *finder) readItems(n *node, depth int) {
 	index := 0
+	every := n.elements[event.EveryPlace]
+	f.found.HasArray = f.found.HasArray || every != nil
 	for left := f.long(); left != 0; left = f.long() {
 		if left < 0 {
 			left = -left
 			f.long() // the block's size in bytes
 		}
 		for ; left != 0 && f.failure == nil; left-- {
+			if every != nil {
+				f.read(every, depth)
+				f.found.EndElement()
+				continue
+			}
 			item := n.elements[index]
 			if n.kind == dictionary {
 				item = n.entries[string(f.take(f.long()))]

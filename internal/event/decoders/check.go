@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/steinwatch/steinwatch/config"
-	"github.com/steinwatch/steinwatch/internal/event"
+	"github.com/steinwatch/steinwatch/internal/event/layout"
 	"github.com/steinwatch/steinwatch/internal/event/protoevent"
 	"github.com/steinwatch/steinwatch/internal/event/registry"
 )
@@ -21,30 +21,30 @@ func Check(cfg *config.Config) error {
 		if message == nil {
 			continue
 		}
-		if err := checkPaths(message, settings); err != nil {
+		if err := checkPaths(message, settings, cfg.Monitors); err != nil {
 			return fmt.Errorf("topic %s: events.fields: %w", topic, err)
 		}
 	}
 	return nil
 }
 
-// checkPaths looks for the count, and for each other field that is named.
-func checkPaths(message *protoevent.Message, settings config.TopicEvents) error {
-	f := settings.Fields
-	paths := event.Paths{event.Names(f).Paths()[event.CountField], f.Time, f.Exposure, f.Process, f.ID, f.Expected}
-	if settings.Envelope == "debezium" {
-		paths = paths.Under("after")
+// checkPaths refuses a field that the settings need, and the message lacks.
+func checkPaths(message *protoevent.Message, settings config.TopicEvents, monitors []config.Monitor) error {
+	l, err := layout.New(settings, monitors)
+	if err != nil {
+		return err
 	}
-	for _, path := range paths {
-		if path == "" {
-			continue
-		}
-		found, err := message.Has(path)
-		if err != nil {
-			return err
+	for _, places := range l.Needed() {
+		found := false
+		for _, path := range places {
+			has, err := message.Has(path)
+			if err != nil {
+				return err
+			}
+			found = found || has
 		}
 		if !found {
-			return fmt.Errorf("the message %s has no %s", settings.Protobuf.Message, path)
+			return fmt.Errorf("the message %s has no %s", settings.Protobuf.Message, places[0])
 		}
 	}
 	return nil

@@ -2,75 +2,82 @@ package decoders
 
 import (
 	"bytes"
+	"slices"
 
-	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/event/jsonevent"
+	"github.com/steinwatch/steinwatch/internal/event/layout"
 )
 
-// A decoder reads a topic that has more than plain JSON under a text key.
+// A decoder reads a topic that has more than one plain JSON event under a text key.
 type decoder struct {
-	values    *values
-	keys      *keys
-	commands  *jsonevent.Decoder
-	validator event.Validator
+	layout   *layout.Layout
+	values   *values
+	keys     *keys
+	commands *jsonevent.Decoder
+	origin   layout.Origin
 }
 
-func newDecoder(settings config.TopicEvents, unit event.TimeUnit, values *values, keys *keys) *decoder {
-	return &decoder{
-		values: values, keys: keys,
-		commands:  jsonevent.NewDecoder(event.Names{}),
-		validator: event.Validator{TimeUnit: unit, NeedsExposure: settings.Fields.Exposure != ""},
-	}
+func newDecoder(l *layout.Layout, values *values, keys *keys) *decoder {
+	d := &decoder{layout: l, values: values, keys: keys, commands: jsonevent.NewDecoder(event.Names{})}
+	d.commands.TimeUnit = l.Validator.TimeUnit
+	return d
 }
 
 func (d *decoder) Decode(key, value []byte, e *event.Event) error {
 	if len(value) > event.MaxRecordBytes {
 		return event.Reject(event.TooLarge, "the record has %d bytes, and the limit is %d", len(value), event.MaxRecordBytes)
 	}
-	if d.isCommand(value) {
-		return d.commands.Decode(key, value, e)
+	d.origin.Retracts = false
+	if command := d.commandIn(value); command != nil {
+		isLaidOut := d.values.format == "json" && d.values.envelope == "none"
+		if string(command) != event.RetractCommand || !isLaidOut {
+			return d.commands.Decode(key, value, e)
+		}
+		d.origin.Retracts = true
 	}
-	found, err := d.values.find(value)
+	reader, err := d.values.find(value)
 	if err != nil {
 		return err
 	}
-	process, err := d.keys.process(key)
+	d.origin.Key, err = d.readKey(key)
 	if err != nil {
 		return err
 	}
-	if found.Implied|found.Compound != 0 {
-		dropUnusable(found)
+	if err := reader.Events(&d.origin, e); err != nil {
+		return d.values.explainLack(value, err)
 	}
-	if len(process) == 0 {
-		process = found.Fields[event.ProcessField]
-	}
-	if err := d.validator.Validate(process, &found.Fields, e); err != nil {
-		return err
-	}
-	if found.Clock.Unit == 0 || e.Action != event.Observe {
+	return nil
+}
+
+// commandIn knows an operator's command, which is plain JSON under the process's own name on any topic.
+func (d *decoder) commandIn(value []byte) []byte {
+	if len(value) == 0 || value[0] != '{' || !bytes.Contains(value, []byte(`"steinwatch"`)) {
 		return nil
 	}
-	return found.Clock.Stamp(e, found.Ticks)
-}
-
-// isCommand knows an operator's command, which is plain JSON under the process's own name on any topic.
-func (d *decoder) isCommand(value []byte) bool {
-	if len(value) == 0 || value[0] != '{' || !bytes.Contains(value, []byte(`"steinwatch"`)) {
-		return false
-	}
 	fields, err := d.commands.Find(value)
-	return err == nil && fields[event.CommandField] != nil
+	if err != nil {
+		return nil
+	}
+	return fields[event.CommandField]
 }
 
-// notSingle is shown where a record, an array or a map is rejected. Its own bytes could pass for a number.
-var notSingle = []byte("{...}")
+// readKey returns the process or the row that a key names, and nothing if the layout needs neither.
+func (d *decoder) readKey(key []byte) ([]byte, error) {
+	if d.layout.Template == nil {
+		return d.keys.process(key)
+	}
+	if !d.layout.IsKeyedByRow() {
+		return nil, nil
+	}
+	id, err := d.keys.process(key)
+	// A connector can key its records by other columns than the primary key.
+	if len(d.keys.members) > 0 && !slices.ContainsFunc(d.keys.members, d.isNotInTemplate) {
+		return nil, err
+	}
+	return id, err
+}
 
-// dropUnusable takes Protobuf's implied zero for no value where it cannot be one: as
-// an id, it would make each event a repeat. Only an id can be compound.
-func dropUnusable(found *event.Found) {
-	const neverZero = 1<<event.TimeField | 1<<event.IDField | 1<<event.ExpectedField
-	found.Set(found.Implied&neverZero, nil)
-	found.Set(found.Compound&^(1<<event.IDField), notSingle)
-	found.Set(found.Compound&(1<<event.ProcessField), nil)
+func (d *decoder) isNotInTemplate(member []byte) bool {
+	return !slices.ContainsFunc(d.layout.Template.Paths, func(path string) bool { return bytes.EqualFold([]byte(path), member) })
 }

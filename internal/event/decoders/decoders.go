@@ -10,6 +10,7 @@ import (
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/event/jsonevent"
+	"github.com/steinwatch/steinwatch/internal/event/layout"
 	"github.com/steinwatch/steinwatch/internal/event/protoevent"
 	"github.com/steinwatch/steinwatch/internal/event/registry"
 )
@@ -33,11 +34,14 @@ type registryKey struct {
 // holds says whether that partition has a process already.
 func (s *Source) ForTopic(cfg *config.Config, topic string, holds func(process []byte) bool) (event.Decoder, error) {
 	settings := withDefaults(cfg.Events.ForTopic(topic))
-	unit, _ := event.ParseTimeUnit(settings.TimeUnit) // the config has been checked
+	l, err := layout.New(settings, cfg.Monitors)
+	if err != nil {
+		return nil, err
+	}
 	quotes := &quotedKeys{config: cfg, holds: holds}
-	if isPlain(settings.Encoding) {
+	if isPlain(settings.Encoding) && l.IsPlain() {
 		d := jsonevent.NewDecoder(event.Names(settings.Fields))
-		d.TimeUnit, d.Explain = unit, explainJSON
+		d.Validator, d.Explain = l.Validator, explainJSON
 		if settings.KeyFormat == "auto" {
 			d.QuotedKey = quotes.process
 		}
@@ -48,7 +52,7 @@ func (s *Source) ForTopic(cfg *config.Config, topic string, holds func(process [
 		return nil, err
 	}
 	frames := newFrames(s.registry(settings.SchemaRegistry))
-	return newDecoder(settings, unit, newValues(settings, frames, local), newKeys(settings.Encoding, frames, quotes)), nil
+	return newDecoder(l, newValues(settings.Encoding, l, frames, local), newKeys(settings.Encoding, frames, quotes)), nil
 }
 
 func withDefaults(settings config.TopicEvents) config.TopicEvents {

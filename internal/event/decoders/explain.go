@@ -10,6 +10,7 @@ import (
 	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/event/envelope"
 	"github.com/steinwatch/steinwatch/internal/event/jsonevent"
+	"github.com/steinwatch/steinwatch/internal/event/layout"
 )
 
 // explainJSON names the setting that would read a record which plain JSON's decoder could not.
@@ -76,13 +77,18 @@ func (v *values) rejectUnframed(value []byte) error {
 	return rejection
 }
 
-func (v *values) rejectCountless(schema event.Schema, body []byte) error {
-	rejection := event.Reject(event.BadCount, "the record has no %s", v.paths[event.CountField])
+// explainLack names the envelope that may hide a field which a value seems to lack.
+func (v *values) explainLack(value []byte, err error) error {
+	lack, isLack := errors.AsType[layout.Lack](err)
+	if !isLack {
+		return err
+	}
+	schema, body, _ := v.open(value) // it has been opened before
 	guess := guessEnvelope(schema, body)
 	if guess == v.envelope || v.envelope == "debezium" {
-		return rejection
+		return lack.Rejection
 	}
-	return adviseEnvelope(rejection, guess)
+	return adviseEnvelope(lack.Rejection, guess)
 }
 
 func guessEnvelope(schema event.Schema, body []byte) string {

@@ -131,7 +131,15 @@ func read(decoder event.Decoder, key, value string) string {
 	if err != nil {
 		return fmt.Sprintf("%s: %v", reason(err), err)
 	}
-	text := fmt.Sprint(string(e.Process), " ", []any{e.Count, "missing", "rebaseline", "forget"}[e.Action])
+	text := describe(&e)
+	for i := range e.Further {
+		text += "; " + describe(&e.Further[i])
+	}
+	return text
+}
+
+func describe(e *event.Event) string {
+	text := fmt.Sprint(string(e.Process), " ", []any{e.Count, "missing", "rebaseline", "forget", "occurs", "retracted"}[e.Action])
 	if e.Timed {
 		text += " at " + time.UnixMilli(e.Time).UTC().Format("2006-01-02T15:04:05.999")
 	}
@@ -140,7 +148,7 @@ func read(decoder event.Decoder, key, value string) string {
 		text    string
 	}{
 		{e.Timed && !e.Zoneless, "Z"}, {len(e.ID) > 0, " id " + string(e.ID)}, {e.Exposure > 0, fmt.Sprint(" per ", e.Exposure)},
-		{e.Expected > 0, fmt.Sprint(" expected ", e.Expected)}, {e.Mu0 > 0, fmt.Sprint(" mu0 ", e.Mu0)},
+		{e.Expected > 0, fmt.Sprint(" expected ", e.Expected)}, {e.Mu0 > 0, fmt.Sprint(" mu0 ", e.Mu0)}, {e.Replaces, " anew"},
 	} {
 		if part.isThere {
 			text += part.text

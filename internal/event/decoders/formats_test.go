@@ -19,7 +19,7 @@ func TestAvroSchemasEvolve(t *testing.T) {
 	d := newDecoder(t, c.events(t, "avro", ""))
 	expect(t, d, "p", c.frame("count-v1.avsc", written["avro-v1"]), "p 3"+at)
 	expect(t, d, "p", c.frame("count-v2.avsc", written["avro-v2"]), "p 25"+at+" id lot-7")
-	expect(t, d, "p", c.frame("count-v2.avsc", written["avro-v2-null"]), "p missing")
+	expect(t, d, "p", c.frame("count-v2.avsc", written["avro-v2-null"]), "p missing"+at)
 	expect(t, d, "p", c.frame("count-v1.avsc", written["avro-v1"]), "p 3"+at)
 	expect(t, d, "p", c.frame("long.avsc", written["avro-long"]), "p 25")
 	expect(t, d, "p", c.frame("count-v1.avsc", "\x80\x80\x80\x80\x80\x80\x80\x01\x06"), "bad-time: the time 281474976710656, in milliseconds since 1970, is not...")

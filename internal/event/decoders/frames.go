@@ -11,6 +11,11 @@ import (
 type frames struct {
 	registry *registry.Registry
 	schemas  map[uint32]*registry.Schema
+	// recent has the latest two, as a key's and a value's take turns.
+	recent [2]struct {
+		id     uint32
+		schema *registry.Schema
+	}
 }
 
 // newFrames returns nil if there is no registry.
@@ -18,13 +23,20 @@ func newFrames(r *registry.Registry) *frames {
 	if r == nil {
 		return nil
 	}
-	return &frames{r, map[uint32]*registry.Schema{}}
+	return &frames{registry: r, schemas: map[uint32]*registry.Schema{}}
 }
 
 // schemaOf returns the schema that a framed key or value names.
 func (f *frames) schemaOf(record []byte) (*registry.Schema, error) {
 	id := binary.BigEndian.Uint32(record[1:])
+	for i := range f.recent {
+		if r := &f.recent[i]; r.id == id && r.schema != nil {
+			return r.schema, nil
+		}
+	}
 	if schema := f.schemas[id]; schema != nil {
+		f.recent[1] = f.recent[0]
+		f.recent[0].id, f.recent[0].schema = id, schema
 		return schema, nil
 	}
 	if id == 0 || id >= 1<<31 {
@@ -38,32 +50,32 @@ func (f *frames) schemaOf(record []byte) (*registry.Schema, error) {
 	return schema, nil
 }
 
-// finders keeps a finder for each schema.
-type finders struct {
-	build func(event.Schema) (event.Finder, error)
-	all   map[event.Schema]event.Finder
+// bySchema keeps what reads each schema's records.
+type bySchema[Reader any] struct {
+	build func(event.Schema) (*Reader, error)
+	all   map[event.Schema]*Reader
 	// A producer keeps to one schema, and comparing is cheaper than looking up.
 	latestSchema event.Schema
-	latest       event.Finder
+	latest       *Reader
 }
 
-func newFinders(build func(event.Schema) (event.Finder, error)) finders {
-	return finders{build: build, all: map[event.Schema]event.Finder{}}
+func newBySchema[Reader any](build func(event.Schema) (*Reader, error)) bySchema[Reader] {
+	return bySchema[Reader]{build: build, all: map[event.Schema]*Reader{}}
 }
 
-func (f *finders) find(schema event.Schema, body []byte) (*event.Found, error) {
-	if schema == f.latestSchema {
-		return f.latest.Find(body)
+func (b *bySchema[Reader]) get(schema event.Schema) (*Reader, error) {
+	if schema == b.latestSchema {
+		return b.latest, nil
 	}
-	finder := f.all[schema]
-	if finder == nil {
+	reader := b.all[schema]
+	if reader == nil {
 		var err error
-		finder, err = f.build(schema)
+		reader, err = b.build(schema)
 		if err != nil {
 			return nil, event.Reject(event.BadSchema, "%v", err)
 		}
-		f.all[schema] = finder
+		b.all[schema] = reader
 	}
-	f.latestSchema, f.latest = schema, finder
-	return finder.Find(body)
+	b.latestSchema, b.latest = schema, reader
+	return reader, nil
 }

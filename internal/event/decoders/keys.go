@@ -22,10 +22,13 @@ type keys struct {
 	frames      *frames
 	quotes      *quotedKeys
 
-	finders   finders
+	finders   bySchema[keyFinder]
 	unwrapper envelope.Unwrapper
 	json      jx.Decoder
 	id        []byte
+	names     [][]byte
+	// members are the names of the latest key's fields, if it has any.
+	members [][]byte
 }
 
 // partSeparator joins the parts of a key that has several.
@@ -34,12 +37,13 @@ const partSeparator = '/'
 func newKeys(settings config.Encoding, frames *frames, quotes *quotedKeys) *keys {
 	return &keys{
 		format: settings.KeyFormat, fromConnect: settings.Envelope == "connect" || settings.Envelope == "debezium",
-		frames: frames, quotes: quotes, finders: newFinders(newKeyFinder), unwrapper: envelope.NewUnwrapper(),
+		frames: frames, quotes: quotes, finders: newBySchema(newKeyFinder), unwrapper: envelope.NewUnwrapper(),
 	}
 }
 
 // process returns an ID that lasts until the next call. It is empty for no key, or a null.
 func (k *keys) process(key []byte) ([]byte, error) {
+	k.members = nil
 	switch {
 	case len(key) == 0, k.format == "text":
 		return key, nil
@@ -83,16 +87,27 @@ const (
 	mostParts = event.FieldCount - firstPart
 )
 
-func newKeyFinder(schema event.Schema) (event.Finder, error) {
-	var paths event.Paths
+type keyFinder struct {
+	event.Finder
+	members [][]byte
+}
+
+func newKeyFinder(schema event.Schema) (f *keyFinder, err error) {
+	var members []string
 	if r, ok := schema.(record); ok {
-		members := r.Members()
-		if len(members) > mostParts {
-			return nil, fmt.Errorf("it has %d fields, and the limit is %d", len(members), mostParts)
-		}
-		copy(paths[firstPart:], members)
+		members = r.Members()
 	}
-	return schema.Finder(paths)
+	if len(members) > mostParts {
+		return nil, fmt.Errorf("it has %d fields, and the limit is %d", len(members), mostParts)
+	}
+	f = new(keyFinder)
+	var paths event.Paths
+	for i, name := range members {
+		paths[firstPart+i] = name
+		f.members = append(f.members, []byte(name))
+	}
+	f.Finder, err = schema.Finder(paths)
+	return f, err
 }
 
 func (k *keys) fromFrame(key []byte) ([]byte, error) {
@@ -107,15 +122,26 @@ func (k *keys) fromFrame(key []byte) ([]byte, error) {
 	if err != nil {
 		return nil, aboutKey(err)
 	}
-	found, err := k.finders.find(schema, body)
+	finder, err := k.finders.get(schema)
+	if err != nil {
+		return nil, aboutKey(err)
+	}
+	found, err := finder.Find(body)
 	if err != nil {
 		return nil, aboutKey(err)
 	}
 	if found.Compound != 0 {
 		return nil, event.Reject(event.BadProcess, "the key has a field that is not a single value")
 	}
-	k.id = append(k.id[:0], found.Fields[event.CountField]...)
-	for i, part := range found.Fields[firstPart:] {
+	k.members = finder.members
+	switch len(k.members) {
+	case 0:
+		return found.Fields[event.CountField], nil
+	case 1:
+		return found.Fields[firstPart], nil
+	}
+	k.id = k.id[:0]
+	for i, part := range found.Fields[firstPart : firstPart+len(k.members)] {
 		if part != nil {
 			k.appendPart(i, part)
 		}
@@ -166,7 +192,10 @@ func (k *keys) fromJSON(key []byte) ([]byte, error) {
 
 func (k *keys) appendMembers() error {
 	place := -1
-	return k.json.ObjBytes(func(*jx.Decoder, []byte) error {
+	k.names = k.names[:0]
+	return k.json.ObjBytes(func(_ *jx.Decoder, name []byte) error {
+		k.names = append(k.names, name)
+		k.members = k.names
 		place++
 		return k.appendValue(place)
 	})

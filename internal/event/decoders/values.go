@@ -6,58 +6,38 @@ import (
 
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/event"
-	"github.com/steinwatch/steinwatch/internal/event/envelope"
 	"github.com/steinwatch/steinwatch/internal/event/jsonevent"
+	"github.com/steinwatch/steinwatch/internal/event/layout"
 	"github.com/steinwatch/steinwatch/internal/event/protoevent"
 )
 
 // values finds the fields in a topic's values.
 type values struct {
 	format, envelope string
-	paths            event.Paths
 	// frames and local are nil where there is no registry or no descriptor.
 	frames  *frames
 	local   *protoevent.Message
-	finders finders
+	readers bySchema[layout.Reader]
 }
 
-func newValues(settings config.TopicEvents, frames *frames, local *protoevent.Message) *values {
-	v := &values{format: settings.Format, envelope: settings.Envelope, paths: event.Names(settings.Fields).Paths(), frames: frames, local: local}
-	if v.envelope == "cloudevents" { // which have an id of their own
-		v.paths[event.IDField] = settings.Fields.ID
-	}
-	v.finders = newFinders(func(schema event.Schema) (event.Finder, error) { return v.wrap(schema).Finder(v.paths) })
-	return v
+func newValues(settings config.Encoding, l *layout.Layout, frames *frames, local *protoevent.Message) *values {
+	return &values{format: settings.Format, envelope: settings.Envelope, frames: frames, local: local, readers: newBySchema(l.NewReader)}
 }
 
-// wrap puts the topic's envelope around a schema. Only Debezium's goes around more than JSON.
-func (v *values) wrap(schema event.Schema) event.Schema {
-	switch {
-	case v.envelope == "cloudevents":
-		return envelope.CloudEvents{}
-	case v.envelope == "connect":
-		return envelope.Connect{}
-	case v.envelope == "debezium" && v.format == "json":
-		return envelope.Debezium{Schema: envelope.Connect{}}
-	case v.envelope == "debezium":
-		return envelope.Debezium{Schema: schema}
-	}
-	return schema
-}
-
-func (v *values) find(value []byte) (*event.Found, error) {
+// find returns the reader that has found a value's fields.
+func (v *values) find(value []byte) (*layout.Reader, error) {
 	schema, body, err := v.open(value)
 	if err != nil {
 		return nil, err
 	}
-	found, err := v.finders.find(schema, body)
+	reader, err := v.readers.get(schema)
 	if err != nil {
 		return nil, v.explain(value, err)
 	}
-	if found.Fields[event.CountField] == nil && !found.Compound.Has(event.CountField) {
-		return nil, v.rejectCountless(schema, body)
+	if err := reader.Find(body); err != nil {
+		return nil, v.explain(value, err)
 	}
-	return found, nil
+	return reader, nil
 }
 
 // open returns a value's schema, and the part of the value that the schema describes.

@@ -26,12 +26,21 @@ func (CloudEvents) Finder(paths event.Paths) (event.Finder, error) {
 		versionSlot: "specversion", sourceSlot: "source", idSlot: "id", subjectSlot: "subject", timeSlot: "time",
 		dataSlot: "data", base64Slot: "data_base64",
 	}
-	return &cloudEventFinder{attributes: jsonevent.NewFinder(attributes), data: jsonevent.NewFinder(paths)}, nil
+	var parts event.Slots
+	for slot := event.FirstPart; slot < event.FirstCount; slot++ {
+		if paths[slot] != "" {
+			attributes[slot] = paths[slot]
+			parts |= 1 << slot
+		}
+	}
+	return &cloudEventFinder{attributes: jsonevent.NewFinder(attributes), data: jsonevent.NewFinder(paths), parts: parts}, nil
 }
 
 type cloudEventFinder struct {
 	attributes, data event.Finder
-	decoded          []byte
+	// parts name the process, and are attributes unless the data has them.
+	parts   event.Slots
+	decoded []byte
 }
 
 func (f *cloudEventFinder) Find(record []byte) (*event.Found, error) {
@@ -48,6 +57,11 @@ func (f *cloudEventFinder) Find(record []byte) (*event.Found, error) {
 	if err != nil {
 		return nil, event.Reject(event.BadEnvelope, "in the CloudEvent's data, %v", err)
 	}
+	for rest := f.parts; rest != 0; rest &= rest - 1 {
+		if found.Fields[rest.First()] == nil {
+			found.Take(outer, 1<<rest.First())
+		}
+	}
 	if !found.HasTime() {
 		found.Fields[event.TimeField] = attributes[timeSlot]
 	}
@@ -63,7 +77,7 @@ func (f *cloudEventFinder) Find(record []byte) (*event.Found, error) {
 	return found, nil
 }
 
-func (f *cloudEventFinder) dataOf(attributes *event.Fields) (data []byte, err error) {
+func (f *cloudEventFinder) dataOf(attributes *event.Values) (data []byte, err error) {
 	switch {
 	case attributes[versionSlot] == nil:
 		return nil, event.Reject(event.BadEnvelope, "the record has no specversion, but events.envelope is cloudevents: if the attributes are in headers, the envelope is none")

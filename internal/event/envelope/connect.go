@@ -51,9 +51,10 @@ type connectFinder struct {
 
 	// What the latest schema says of the slots.
 	schema   []byte
-	clocks   [event.FieldCount]event.Clock
+	logical  event.Slots
+	clocks   [event.SlotCount]event.Clock
 	decimals event.Slots
-	scales   [event.FieldCount]int
+	scales   [event.SlotCount]int
 }
 
 func (f *connectFinder) Find(record []byte) (*event.Found, error) {
@@ -70,10 +71,17 @@ func (f *connectFinder) Find(record []byte) (*event.Found, error) {
 	if err != nil {
 		return nil, err
 	}
-	for slot, text := range found.Fields {
-		f.convert(found, slot, text, payload)
+	f.convertAll(found, payload)
+	for i := range found.Elements {
+		f.convertAll(&found.Elements[i], payload)
 	}
 	return found, nil
+}
+
+func (f *connectFinder) convertAll(found *event.Found, payload []byte) {
+	for rest := f.logical; rest != 0; rest &= rest - 1 {
+		f.convert(found, rest.First(), found.Fields[rest.First()], payload)
+	}
 }
 
 // convert rewrites a value of a logical type. One that does not fit is left for the validator.
@@ -108,7 +116,7 @@ func (f *connectFinder) learn(schema []byte) error {
 		return event.Reject(event.BadEnvelope, "the record's schema is not one of Kafka Connect's")
 	}
 	f.schema = append(f.schema[:0], schema...)
-	f.clocks, f.decimals = [event.FieldCount]event.Clock{}, 0
+	f.clocks, f.logical, f.decimals = [event.SlotCount]event.Clock{}, 0, 0
 	f.learnType(&root, event.Select(f.paths))
 	return nil
 }
@@ -117,9 +125,12 @@ func (f *connectFinder) learnType(t *connectType, wanted event.Selection) {
 	if t == nil || wanted.IsEmpty() {
 		return
 	}
-	for slot := range event.FieldCount {
+	for slot := range event.SlotCount {
 		if !wanted.Scalar().Has(slot) {
 			continue
+		}
+		if t.Name != "" {
+			f.logical |= 1 << slot
 		}
 		f.clocks[slot] = event.ClockOf(t.Name)
 		if t.Name == "org.apache.kafka.connect.data.Decimal" {

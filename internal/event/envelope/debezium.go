@@ -6,65 +6,68 @@ import (
 	"github.com/steinwatch/steinwatch/internal/event"
 )
 
-// Debezium is a change to a table's row, in any format. The paths start in the row.
-type Debezium struct{ event.Schema }
+// An Operation is what a change of Debezium's did to a table's row.
+type Operation uint8
+
+// A row that a snapshot has read counts as inserted.
+const (
+	Insert Operation = iota
+	Update
+	Delete
+)
+
+// The members of a change that hold the row as it was, and as it is.
+const (
+	Before = "before"
+	After  = "after"
+)
+
+// A Change is what Debezium says around a row.
+type Change struct {
+	Operation Operation
+	// Committed is in milliseconds since 1970, or 0. Some connectors write that during a snapshot.
+	Committed int64
+}
+
+// Changes reads the changes of one schema, in any format. One goroutine uses it.
+type Changes struct{ finder event.Finder }
 
 const (
 	operationSlot = event.TimeField + 1 + iota // past the count's and the time's, which are special
 	committedSlot
 )
 
-// Finder implements [event.Schema].
-func (d Debezium) Finder(paths event.Paths) (event.Finder, error) {
-	change, err := d.Schema.Finder(event.Paths{operationSlot: "op", committedSlot: "source.ts_ms"})
-	if err != nil {
-		return nil, err
-	}
-	row, err := d.Schema.Finder(paths.Under("after"))
-	if err != nil {
-		return nil, err
-	}
-	return &debeziumFinder{change, row}, nil
+// NewChanges returns an error if the schema cannot be followed.
+func NewChanges(schema event.Schema) (*Changes, error) {
+	finder, err := schema.Finder(event.Paths{operationSlot: "op", committedSlot: "source.ts_ms"})
+	return &Changes{finder}, err
 }
 
-type debeziumFinder struct{ change, row event.Finder }
-
-func (f *debeziumFinder) Find(record []byte) (*event.Found, error) {
-	change, err := f.change.Find(record)
+// Read returns a record's change. Every error is a rejection.
+func (c *Changes) Read(record []byte) (change Change, err error) {
+	found, err := c.finder.Find(record)
 	if err != nil {
-		return nil, err
+		return change, err
 	}
-	if err := checkOperation(change.Fields[operationSlot]); err != nil {
-		return nil, err
+	if committed := found.Fields[committedSlot]; len(committed) > 0 {
+		change.Committed, _ = strconv.ParseInt(string(committed), 10, 64)
 	}
-	row, err := f.row.Find(record)
-	if err != nil {
-		return nil, err
-	}
-	if row.HasTime() || len(change.Fields[committedSlot]) == 0 {
-		return row, nil
-	}
-	committed, _ := strconv.ParseInt(string(change.Fields[committedSlot]), 10, 64)
-	if committed > 0 { // some connectors write 0 during a snapshot
-		row.SetTicks(1<<event.TimeField, committed, event.Clock{Unit: event.Milliseconds})
-	}
-	return row, nil
+	change.Operation, err = parseOperation(found.Fields[operationSlot])
+	return change, err
 }
 
-// checkOperation lets through only a new row, and one that a snapshot has read.
-func checkOperation(operation []byte) error {
-	const correction = "the record is Debezium's %s, and an event that was counted cannot be changed: only inserts and snapshots are counted"
-	switch string(operation) {
+func parseOperation(text []byte) (Operation, error) {
+	switch string(text) {
 	case "c", "r":
-		return nil
+		return Insert, nil
 	case "u":
-		return event.Reject(event.Correction, correction, "update of a row")
+		return Update, nil
 	case "d":
-		return event.Reject(event.Correction, correction, "delete of a row")
+		return Delete, nil
 	case "t":
-		return event.Reject(event.Correction, correction, "truncation of a table")
+		return 0, event.Reject(event.Correction, "the record is Debezium's truncation of a table, which does not say what rows it removed: they stay counted")
 	case "":
-		return event.Reject(event.BadEnvelope, "the record has no op, but events.envelope is debezium")
+		return 0, event.Reject(event.BadEnvelope, "the record has no op, but events.envelope is debezium")
 	}
-	return event.Reject(event.BadEnvelope, "Debezium's op %.40q is not a change to a row", operation)
+	return 0, event.Reject(event.BadEnvelope, "Debezium's op %.40q is not a change to a row", text)
 }

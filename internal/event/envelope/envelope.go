@@ -1,5 +1,5 @@
 // Package envelope owns the wrappings that other tools put around a record.
-// Each is an [event.Schema] that finds the paths in what it wraps.
+// Those that hold one record are an [event.Schema] that finds the paths in it.
 package envelope
 
 import (

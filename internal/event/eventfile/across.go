@@ -120,7 +120,7 @@ func (t *table) takePartsAcross() {
 	if !isCalendar {
 		return
 	}
-	t.counts, t.across = columns, names
+	t.counts, t.across, t.suffixes = columns, names, nil
 	t.clock.setNames([]string{t.clock.names[0], ""})
 	t.labelRows(columns)
 	t.notef("the columns from %q on are parts of each row's year", names[0])
@@ -129,7 +129,7 @@ func (t *table) takePartsAcross() {
 // labelRows names each row's process by the unused columns before its counts,
 // or else by those after them, unless a column has been found for that.
 func (t *table) labelRows(periods []int) {
-	if t.ids != nil {
+	if t.ids != nil || t.template != nil {
 		return
 	}
 	used := slices.Concat(periods, t.times, t.exposure, t.expected, t.eventID, t.flag)

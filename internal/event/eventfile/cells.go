@@ -9,7 +9,10 @@ import (
 
 // takeCount makes an event of a row's ith count.
 func (t *table) takeCount(r row, i int) error {
-	process := t.processOf(r, i)
+	process, err := t.processOf(r, i)
+	if err != nil {
+		return t.refuse(r.line, err)
+	}
 	p, err := t.periodOf(r, i)
 	if err != nil {
 		return t.refuseCount(r, i, err)
@@ -37,23 +40,40 @@ func (t *table) takeCount(r row, i int) error {
 }
 
 func (t *table) refuseCount(r row, i int, cause error) error {
-	if t.Wide != "" || t.across != nil {
+	if t.suffixes != nil || t.across != nil {
 		cause = fmt.Errorf("column %q: %w", t.header[t.counts[i]], cause)
 	}
 	return t.refuse(r.line, cause)
 }
 
-func (t *table) processOf(r row, i int) []byte {
-	isColumn := t.Wide != "" && t.across == nil
+func (t *table) processOf(r row, i int) ([]byte, error) {
+	name, err := t.nameOf(r)
 	switch {
-	case isColumn && t.ids != nil:
-		return []byte(t.join(r, t.ids, "/") + "/" + t.header[t.counts[i]])
-	case isColumn:
-		return []byte(t.header[t.counts[i]])
-	case t.ids != nil:
-		return []byte(t.join(r, t.ids, "/"))
+	case err != nil:
+		return nil, err
+	case t.suffixes == nil && name == nil:
+		return t.process, nil
+	case t.suffixes == nil:
+		return name, nil
+	case name != nil:
+		name = append(name, '/')
 	}
-	return t.process
+	return append(name, t.suffixes[i]...), nil
+}
+
+// nameOf returns what a row calls its process, or nil if the table has no column for that.
+func (t *table) nameOf(r row) ([]byte, error) {
+	if t.template != nil {
+		t.parts = t.parts[:0]
+		for _, column := range t.ids {
+			t.parts = append(t.parts, []byte(t.clean(r.cells[column])))
+		}
+		return t.template.Append(nil, t.parts)
+	}
+	if t.ids == nil {
+		return nil, nil
+	}
+	return []byte(t.join(r, t.ids, "/")), nil
 }
 
 func (t *table) periodOf(r row, i int) (period, error) {
@@ -77,6 +97,9 @@ func (t *table) timeCells(cells []string, r row, i int) []string {
 
 // countOf returns a row's ith count, after the marks for zero and missing.
 func (t *table) countOf(r row, i int) string {
+	if t.counts == nil {
+		return ""
+	}
 	count := t.clean(r.cells[t.counts[i]])
 	t.noteSuppressed(count, r.line)
 	mark := count
@@ -100,9 +123,11 @@ func (t *table) countOf(r row, i int) string {
 // fieldsOf returns all of an event's fields but its process and its time.
 func (t *table) fieldsOf(r row, count string) (fields event.Fields, err error) {
 	fields[event.IDField] = []byte(t.join(r, t.eventID, "/"))
-	fields[event.CountField], err = t.number(count, true)
-	if err != nil {
-		return fields, err
+	if t.counts != nil {
+		fields[event.CountField], err = t.number(count, true)
+		if err != nil {
+			return fields, err
+		}
 	}
 	if t.exposure != nil {
 		fields[event.ExposureField], err = t.number(t.exposureOf(r), false)

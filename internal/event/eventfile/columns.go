@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/leaf/glob"
 )
 
@@ -84,6 +85,9 @@ func yearFirst(header []string, columns []int) []int {
 // newTable finds each field's columns. Periods are the columns that are named
 // by one, in a table with its dates across the top.
 func (r *reading) newTable(header split, skipped int, periods []int) (*table, error) {
+	if r.Each != "" {
+		return nil, usagef("this is a table, and --each is for JSON")
+	}
 	t := &table{reading: r, comma: header.comma, skipped: skipped, clock: clock{reading: r}}
 	for _, name := range header.cells {
 		t.header = append(t.header, r.clean(name))
@@ -96,10 +100,10 @@ func (r *reading) newTable(header split, skipped int, periods []int) (*table, er
 	} else if err := t.findCounts(); err != nil {
 		return nil, err
 	}
-	if len(t.counts) == 0 {
+	if len(t.counts) == 0 && !t.mayListRecords() {
 		return nil, usagef("--wide=%s matches none of %.60q", r.Wide, t.header[:min(len(t.header), mostListed)])
 	}
-	t.validator.TimeUnit = r.unit
+	t.validator = r.layout.Validator
 	t.validator.NeedsExposure = t.exposure != nil || r.stated("exposure") != ""
 	if t.validator.NeedsExposure && t.exposure == nil {
 		t.notef("the config calls the exposure %q, and no column is called that, so the counts are missing; --column exposure=NAME chooses one", r.name("exposure"))
@@ -120,6 +124,9 @@ func (t *table) findFields(across bool) error {
 		}
 		*field.columns = columns
 	}
+	if err := t.findParts(across); err != nil {
+		return err
+	}
 	if across {
 		if t.Columns.ID == "" { // it is the row's process's, and would make all its counts repeats
 			t.eventID = nil
@@ -127,6 +134,39 @@ func (t *table) findFields(across bool) error {
 		return nil
 	}
 	return t.findTime()
+}
+
+// findParts finds the columns from which events.process names a row's process.
+// A table that has none of them may name its processes in its own way.
+func (t *table) findParts(across bool) error {
+	template := t.layout.Template
+	if template == nil {
+		return nil
+	}
+	if name := template.Constant(); name != "" && t.find(t.header, name) != nil {
+		return usagef(`events.process is the text %q, and a column has that name: for its values, write "{%[1]s}"`, name)
+	}
+	var parts []int
+	var lacking []string
+	for _, path := range template.Paths {
+		columns := t.find(t.header, path)
+		if len(columns) != 1 {
+			lacking = append(lacking, path)
+			continue
+		}
+		if err := t.checkUnique(columns); err != nil {
+			return err
+		}
+		parts = append(parts, columns[0])
+	}
+	switch {
+	case lacking == nil:
+		t.ids, t.template = parts, template
+	case parts != nil || t.ids == nil && t.Wide == "" && !across:
+		return usagef("no column is called %q, from which %q names the process: choose from %.60q with --column process=NAME",
+			lacking[0], t.events.Process, t.header[:min(len(t.header), mostListed)])
+	}
+	return nil
 }
 
 func (t *table) columnsOf(field string) ([]int, error) {
@@ -184,6 +224,14 @@ func (t *table) findTime() error {
 }
 
 func (t *table) findCounts() (err error) {
+	if t.hasSeveralCounts() {
+		for _, path := range t.countNames() {
+			if columns := t.find(t.header, path); len(columns) == 1 {
+				t.counts, t.suffixes = append(t.counts, columns[0]), append(t.suffixes, event.LastName(path))
+			}
+		}
+		return nil
+	}
 	if t.Wide == "" {
 		t.counts, err = t.columnsOf("count")
 		return err
@@ -196,7 +244,7 @@ func (t *table) findCounts() (err error) {
 		if slices.Contains(t.header[:column], name) {
 			return t.twice(name)
 		}
-		t.counts = append(t.counts, column)
+		t.counts, t.suffixes = append(t.counts, column), append(t.suffixes, name)
 	}
 	t.takePartsAcross()
 	return nil

@@ -75,7 +75,7 @@ func TestUnknownExposuresInAFile(t *testing.T) {
 	expect(t, save(t, `{"count":1,"n":2}`+"\n"+`{"count":1}`), "--column exposure=n", "1/2 ?")
 
 	var got transcript
-	options := eventfile.Configured(eventfile.Options{}, config.Events{Fields: config.Fields{Exposure: "days"}})
+	options := eventfile.Configured(eventfile.Options{}, &config.Config{Events: config.Events{Fields: config.Fields{Exposure: "days"}}})
 	err := eventfile.Read(t.Context(), save(t, "count\n5\n"), options, &got)
 	if err != nil || !slices.Equal(got.items, []string{"?"}) || !strings.Contains(fmt.Sprint(got.notes), `"days"`) {
 		t.Errorf("got %+v, %v", got, err)
@@ -91,7 +91,7 @@ func TestZipArchives(t *testing.T) {
 		{zipOf(t, "a.csv", "count\n9\n", "t.csv", table), "", `error: choose from ["a.csv" "t.csv"] with --sheet`},
 		{zipOf(t, "a.csv", "count\n9\n", "t.csv", table), "--sheet t.csv", want},
 		{zipOf(t, "t.csv", table), "--sheet u.csv", "error: is not one of"},
-		{zipOf(t, "t.parquet", sample(t, "spark.parquet")), "", "4 ? 1700"},
+		{zipOf(t, "t.parquet", sample(t, "spark.parquet")), "", "4 1700 ?"},
 		{zipOf(t, "inner.zip", zipOf(t, "t.csv", table)), "", "error: inside another"},
 		{zipOf(t, "mimetype", "", "content.xml", ""), "", "error: OpenDocument"},
 		{zipOf(t), "", "error: empty"},
@@ -105,13 +105,13 @@ func TestZipArchives(t *testing.T) {
 
 // The files' README has the table that they hold.
 func TestParquet(t *testing.T) {
-	const timed = "Köln=4@2024-01-02T08:30 Köln=? Köln=1700@2024-01-13T08:30" // a missing count stays behind the row before it
+	const timed = "Köln=4@2024-01-02T08:30 Köln=1700@2024-01-13T08:30 Köln=?@2024-01-20T08:30"
 	types := sample(t, "types.parquet")
 	for flags, want := range map[string]string{
 		"--column time=date+clock": timed,
 		"--column time=local":      timed,
 		"--column time=utc":        timed,
-		"--order arrival":          "Köln=1700@2024-01-13 Köln=4@2024-01-02 Köln=?",
+		"--order arrival":          "Köln=1700@2024-01-13 Köln=4@2024-01-02 Köln=?@2024-01-20",
 		"--order arrival --column count=float --column exposure=beds":       "1700/1.125 4/30 ?",
 		"--order arrival --column count=nested.n --column exposure=decimal": "1700/1.125 4/30 ?",
 		"--order arrival --column count=unsigned":                           "1700 4 ?",

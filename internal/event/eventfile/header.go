@@ -43,12 +43,11 @@ func (s *headerSearch) wantsMore(waiting bool) bool {
 // offer takes the next line, in each way that it can be split.
 func (s *headerSearch) offer(splits ...split) {
 	best, isHeader := fullest(splits), false
-	if s.Wide == "" {
-		withCount := slices.DeleteFunc(splits, func(l split) bool { return s.find(l.cells, s.name("count")) == nil })
-		if len(withCount) > 0 {
-			best, isHeader = fullest(withCount), true
-		}
-	} else {
+	withCount := slices.DeleteFunc(splits, func(l split) bool { return !s.hasCount(l.cells) })
+	switch {
+	case s.Wide == "" && len(withCount) > 0:
+		best, isHeader = fullest(withCount), true
+	case s.Wide != "" || s.onlyListsRecords():
 		isHeader = best.filled() > 1 && s.timeColumns(best.cells) != nil && !slices.ContainsFunc(best.cells, isDate)
 	}
 	s.lines = append(s.lines, best)
@@ -56,6 +55,10 @@ func (s *headerSearch) offer(splits ...split) {
 		s.at = len(s.lines)
 	}
 	s.found = s.at > 0 && best.filled() > 0 && !isComment(best.cells[0])
+}
+
+func (r *reading) hasCount(header []string) bool {
+	return slices.ContainsFunc(r.countNames(), func(name string) bool { return r.find(header, name) != nil })
 }
 
 // fullest returns the first split with the most cells that are not blank.
@@ -100,10 +103,13 @@ func (s *headerSearch) table() (*table, error) {
 	if s.at > 0 {
 		return s.newTable(s.lines[s.at-1], s.at, nil)
 	}
+	widest := fullest(s.lines)
+	if s.onlyListsRecords() && widest.filled() > 0 {
+		return s.lineList()
+	}
 	if at := s.headerAcross(); at >= 0 {
 		return s.newTable(s.lines[at], at+1, periodsAcross(s.lines[at]))
 	}
-	widest := fullest(s.lines)
 	switch first := s.firstBare(); {
 	case s.Wide != "" && widest.filled() > 1:
 		// A corner cell may be empty.
@@ -118,6 +124,8 @@ func (s *headerSearch) table() (*table, error) {
 		return s.newTable(split{'\t', []string{s.name("count")}}, first, nil)
 	case widest.filled() == 0:
 		return nil, usagef("there is no column, as the file is empty")
+	case s.mayListRecords():
+		return s.lineList()
 	}
 	return nil, s.lacksCount()
 }

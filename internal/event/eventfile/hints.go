@@ -16,18 +16,18 @@ func (r *reading) lacks(header []string, field, otherwise string) error {
 	return usagef("no column is called %q: choose from %.60q with --column %s=NAME%s", r.name(field), header[:min(len(header), mostListed)], field, otherwise)
 }
 
-var idName = regexp.MustCompile(`(?i)(^|[ _.-])(id|no|nr|number)\.?$`)
+var (
+	idName    = regexp.MustCompile(`(?i)(^|[ _.-])(id|no|nr|number)\.?$`)
+	datedName = regexp.MustCompile(`(?i)dat(e|um)|time|week|onset`)
+)
+
+const countCases = "; if each row is one case, count them with --bucket 1w --tally records (in a config, the monitor's bucket and tally)"
 
 // lacksCount says what to do about a table without a count column, by what its
 // first rows hold.
 func (s *headerSearch) lacksCount() error {
 	header := fullest(s.lines)
-	var rows [][]string
-	for _, line := range s.lines {
-		if len(line.cells) == len(header.cells) && line.filled() > 1 && !slices.Equal(line.cells, header.cells) {
-			rows = append(rows, line.cells)
-		}
-	}
+	rows := s.rowsUnder(header)
 	numeric, dated := 0, false
 	identified, repeats := false, false
 	for column, name := range header.cells {
@@ -45,13 +45,25 @@ func (s *headerSearch) lacksCount() error {
 	}
 	labels := len(header.cells) - numeric
 	switch {
+	case s.hasSeveralCounts():
+		return usagef("no column is one of events.counts, %.60q: choose from %.60q with --column count=NAME", s.countNames(), header.cells[:min(len(header.cells), mostListed)])
 	case s.Columns.Count != "" || s.Wide != "":
 	case dated && (identified || numeric == 0):
-		return s.lacks(header.cells, "count", "; if each row is one case, count the rows by period first")
+		return s.lacks(header.cells, "count", countCases)
 	case numeric > 1 && labels <= 1 && !repeats:
 		return s.lacks(header.cells, "count", ", or give --wide if each column is a process")
 	}
 	return s.lacks(header.cells, "count", "")
+}
+
+// rowsUnder returns those of the first lines that fit a header.
+func (s *headerSearch) rowsUnder(header split) (rows [][]string) {
+	for _, line := range s.lines {
+		if len(line.cells) == len(header.cells) && line.filled() >= min(2, header.filled()) && !slices.Equal(line.cells, header.cells) {
+			rows = append(rows, line.cells)
+		}
+	}
+	return rows
 }
 
 // columnOf returns the cells of a column that are not blank.

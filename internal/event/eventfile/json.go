@@ -1,6 +1,8 @@
 package eventfile
 
 import (
+	"errors"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -8,18 +10,22 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/steinwatch/steinwatch/internal/event"
+	"github.com/steinwatch/steinwatch/internal/event/envelope"
 	"github.com/steinwatch/steinwatch/internal/event/jsonevent"
+	"github.com/steinwatch/steinwatch/internal/event/layout"
 )
 
 // A jsonFile turns records into events as a topic's decoder does. Only if the
 // first has no time in that way are its keys searched as a table's header is.
 type jsonFile struct {
 	*reading
-	decoder   *jsonevent.Decoder
-	lookAhead values // nil for a pipe
-	clock     clock
-	begun     bool
-	event     event.Event
+	decoder *jsonevent.Decoder
+	// reader is nil while each record is one plain event.
+	reader         *layout.Reader
+	lookAhead      values // nil for a pipe
+	clock          clock
+	wrapped, begun bool
+	event          event.Event
 }
 
 func (r *reading) readJSON(records, lookAhead values) error {
@@ -28,12 +34,6 @@ func (r *reading) readJSON(records, lookAhead values) error {
 	}
 	f := &jsonFile{reading: r, lookAhead: lookAhead}
 	f.clock = clock{reading: r, dayNumbers: noDays, firstCells: f.firstTimeCells}
-	f.decoder = jsonevent.NewDecoder(event.Names{
-		Process: r.stated("process"), Count: r.stated("count"), Time: r.stated("time"),
-		Exposure: r.stated("exposure"), Expected: r.stated("expected"), ID: r.stated("id"),
-	})
-	f.decoder.Unnamed = r.process
-	f.decoder.TimeUnit = r.unit
 	for value, err := range records {
 		if err != nil {
 			return err
@@ -53,12 +53,17 @@ func (f *jsonFile) takeValue(value jsonValue) error {
 	if !utf8.Valid(value.text) {
 		value.text = []byte(f.clean(string(value.text)))
 	}
+	if f.decoder == nil {
+		if err := f.layOut(value.text); err != nil {
+			return err
+		}
+	}
 	fields, err := f.decoder.Find(value.text)
 	if err != nil {
 		f.hintAtCount(value)
 		return f.refuse(value.line, err)
 	}
-	if !f.begun && fields[event.CommandField] == nil {
+	if !f.begun && !f.wrapped && fields[event.CommandField] == nil {
 		f.begin(value, fields)
 	}
 	var p period
@@ -70,6 +75,9 @@ func (f *jsonFile) takeValue(value jsonValue) error {
 		dated := *fields
 		dated[event.TimeField] = []byte(p.start)
 		fields = &dated
+	}
+	if command := fields[event.CommandField]; f.reader != nil && (command == nil || isRetraction(command) && !f.wrapped) {
+		return f.takeEvents(value, p, command != nil)
 	}
 	process := norm.NFC.Bytes(f.decoder.Process(fields))
 	if err := f.decoder.Validate(process, fields, &f.event); err != nil {
@@ -84,6 +92,64 @@ func (f *jsonFile) takeValue(value jsonValue) error {
 	return f.take(&f.event, p.ranked, value.line)
 }
 
+// layOut goes by the first record, as a file may hold the rows that a topic has in an envelope.
+func (f *jsonFile) layOut(record []byte) error {
+	settings := f.events
+	f.wrapped = settings.Envelope != "" && settings.Envelope != "none" && envelope.Guess(record) != ""
+	if !f.wrapped {
+		settings.Envelope = ""
+	}
+	if name := f.Columns.Process; strings.Contains(name, "+") && !slices.Contains(keysOf(record), name) {
+		settings.Process, settings.Fields.Process = "{"+strings.ReplaceAll(name, "+", "}/{")+"}", ""
+	}
+	l, err := layout.New(settings, f.monitors)
+	if err != nil {
+		return usagef("--column process: %w", err)
+	}
+	f.decoder = jsonevent.NewDecoder(event.Names(settings.Fields))
+	f.decoder.Unnamed, f.decoder.Validator = f.process, l.Validator
+	if l.IsPlain() {
+		return nil
+	}
+	f.decoder.Records = true // it is left only the commands and the times
+	f.reader, err = l.NewReader(jsonevent.Schema{})
+	return err
+}
+
+func isRetraction(command []byte) bool { return string(command) == event.RetractCommand }
+
+// takeEvents hands on a record's events one by one.
+func (f *jsonFile) takeEvents(value jsonValue, p period, retracts bool) error {
+	origin := layout.Origin{Retracts: retracts}
+	if !f.hasSeveralCounts() {
+		origin.Unnamed = f.process
+	}
+	if p != (period{}) {
+		origin.Time = []byte(p.start)
+	}
+	if err := f.reader.Find(value.text); err != nil {
+		return f.refuse(value.line, err)
+	}
+	switch err := f.reader.Events(&origin, &f.event); {
+	case errors.Is(err, event.ErrEmpty):
+		return nil
+	case err != nil:
+		return f.refuse(value.line, err)
+	}
+	further := f.event.Further
+	f.event.Further = nil
+	for i := 0; ; i++ {
+		f.event.Process = norm.NFC.Bytes(f.event.Process)
+		if p.ranked && !f.event.Timed {
+			f.event.Time = p.rank
+		}
+		if err := f.take(&f.event, p.ranked, value.line); err != nil || i == len(further) {
+			return err
+		}
+		f.event = further[i]
+	}
+}
+
 // needsClock holds unless a record has a time of its own where others had none.
 func (f *jsonFile) needsClock(fields *event.Fields) bool {
 	if len(f.clock.names) == 0 || fields[event.CommandField] != nil {
@@ -96,6 +162,9 @@ func (f *jsonFile) needsClock(fields *event.Fields) bool {
 func (f *jsonFile) begin(value jsonValue, fields *event.Fields) {
 	f.begun = true
 	f.findClock(value, fields[event.TimeField])
+	if f.reader != nil {
+		return
+	}
 	var lacking []string
 	for _, name := range f.decoder.Lacking() {
 		if name != f.Columns.Time || len(f.clock.names) == 0 {
@@ -141,8 +210,15 @@ func (f *jsonFile) hintAtCount(value jsonValue) {
 	advice := ""
 	if f.Columns.Count == "" {
 		advice = "; --column count=PATH names the count, as in data.cases or metrics[0].value"
+		if !f.decoder.Records && !slices.ContainsFunc(valuesOf(value.text, keys), isCompound) {
+			advice += countCases
+		}
 	}
 	f.noteOncef("line %d has the keys %.60q%s", value.line, keys[:min(len(keys), mostListed)], advice)
+}
+
+func isCompound(value string) bool {
+	return strings.HasPrefix(value, "{") || strings.HasPrefix(value, "[")
 }
 
 func (f *jsonFile) firstTimeCells(yield func(string) bool) {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/event"
+	"github.com/steinwatch/steinwatch/internal/event/layout"
 	"github.com/steinwatch/steinwatch/internal/leaf/usage"
 )
 
@@ -19,6 +20,8 @@ type Options struct {
 	Columns Columns
 	// Wide is a pattern for the columns that are each a process, or "*" for all.
 	Wide string
+	// Each is the path of an array in JSON, whose every element is an event.
+	Each string
 	// Zero and Missing are the marks that stand for no cases and for no count.
 	Zero, Missing []string
 	// Dates says how to read a date that could mean two things, such as "day-first".
@@ -42,11 +45,14 @@ type Options struct {
 	columnFlags map[string]string
 	// configured are the config's names, which a table need not have.
 	configured Columns
+	events     config.TopicEvents
+	monitors   []config.Monitor
 	unit       event.TimeUnit
+	layout     *layout.Layout
 }
 
 // Columns name the column of each field, or its path in JSON. "A+B" joins
-// columns into a process, a time or an ID.
+// columns into a process, a time or an ID, and a process may be as "{site}/{ward}".
 type Columns struct {
 	Count, Process, Time, Exposure, Expected, ID string
 	// Flag holds the mark when the count is blank.
@@ -65,6 +71,7 @@ func (o *Options) AddFlags(set *pflag.FlagSet) {
 	set.StringToStringVar(&o.columnFlags, "column", nil, "as `FIELD=NAME`, which column holds one of "+strings.Join(fieldNames, ", ")+"; A+B joins columns into a process or a time")
 	set.StringVar(&o.Wide, "wide", o.Wide, "each column is a process; --wide=`PATTERN` takes only those that match")
 	set.Lookup("wide").NoOptDefVal = "*"
+	set.StringVar(&o.Each, "each", o.Each, "in JSON, the `path` of an array whose every element is an event")
 	set.StringArrayVar(&o.Zero, "zero", o.Zero, "a `mark` that means a count of zero, such as - or blank")
 	set.StringArrayVar(&o.Missing, "missing", o.Missing, "a `mark` that means no count, besides a blank and NA")
 	set.StringVar(&o.Dates, "dates", o.Dates, "how to read a date that could mean two things: day-first, month-first, year-first, year-week or year-month")
@@ -84,9 +91,10 @@ func (o Options) WithNames(names event.Names) Options {
 }
 
 // Configured returns the options with all that a config says of events, which they override.
-func Configured(o Options, events config.Events) Options {
-	o.TimeUnit = cmp.Or(o.TimeUnit, events.TimeUnit)
-	return o.WithNames(event.Names(events.Fields))
+func Configured(o Options, cfg *config.Config) Options {
+	o.events, o.monitors = cfg.Events.ForTopic(""), cfg.Monitors
+	o.TimeUnit = cmp.Or(o.TimeUnit, cfg.Events.TimeUnit)
+	return o.WithNames(event.Names(cfg.Events.Fields))
 }
 
 // stated returns what the options or the config call a field, if anything.
@@ -128,8 +136,45 @@ func (o *Options) resolve() error {
 		return usagef("--time-unit %w", err)
 	}
 	o.unit = unit
+	if err := event.CheckArrayPath(o.Each); err != nil {
+		return usagef("--each: %w", err)
+	}
+	o.overrideEvents()
+	o.layout, err = layout.New(o.events, o.monitors)
+	if err != nil {
+		return usagef("--column process: %w", err)
+	}
 	return nil
 }
+
+// overrideEvents puts the options in the place of what the config says.
+func (o *Options) overrideEvents() {
+	e := &o.events
+	switch {
+	case strings.Contains(o.Columns.Process, "{"):
+		e.Process, o.Columns.Process = o.Columns.Process, ""
+	case o.Columns.Process != "":
+		e.Process = ""
+	}
+	if o.Columns.Count != "" || o.Wide != "" {
+		e.Counts = nil
+	}
+	e.Each, e.TimeUnit = cmp.Or(o.Each, e.Each), o.TimeUnit
+	e.Fields = config.Fields{
+		Process: o.stated("process"), Count: o.stated("count"), Time: o.stated("time"),
+		Exposure: o.stated("exposure"), Expected: o.stated("expected"), ID: o.stated("id"),
+	}
+}
+
+// countNames returns what the count is called, or the counts.
+func (o *Options) countNames() []string {
+	if o.hasSeveralCounts() {
+		return *o.events.Counts
+	}
+	return []string{o.name("count")}
+}
+
+func (o *Options) hasSeveralCounts() bool { return o.events.Counts != nil && len(*o.events.Counts) > 0 }
 
 // marks reports whether a flag's list has a cell's text.
 func marks(list []string, text string) bool {

@@ -2,6 +2,7 @@ package eventfile_test
 
 import (
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"fmt"
 	"os"
@@ -27,8 +28,9 @@ type transcript struct {
 
 func (s *transcript) Event(e *event.Event, _ int64) error {
 	item := strings.TrimSuffix(fmt.Sprint(e.Count, "/", e.Exposure), "/0")
-	if e.Action == event.Missing {
-		item = "?"
+	item = cmp.Or(map[event.Action]string{event.Missing: "?", event.Occur: "case", event.Retract: "retracted"}[e.Action], item)
+	if e.Replaces {
+		item += " anew"
 	}
 	if s.full {
 		item = string(e.Process) + "=" + item
@@ -49,7 +51,11 @@ func (s *transcript) Note(text string) { s.notes = append(s.notes, text) }
 
 func readInto(t *testing.T, got *transcript, path, flags string) error {
 	t.Helper()
-	var options eventfile.Options
+	return readOver(t, got, eventfile.Options{}, path, flags)
+}
+
+func readOver(t *testing.T, got *transcript, options eventfile.Options, path, flags string) error {
+	t.Helper()
 	set := pflag.NewFlagSet("", pflag.PanicOnError)
 	options.AddFlags(set)
 	_ = set.Parse(strings.Fields(flags))
@@ -59,8 +65,13 @@ func readInto(t *testing.T, got *transcript, path, flags string) error {
 // expect takes a transcript, or "error: " and words of the error, and words of the notes.
 func expect(t *testing.T, path, flags, want string, notes ...string) {
 	t.Helper()
+	expectOf(t, eventfile.Options{}, path, flags, want, notes...)
+}
+
+func expectOf(t *testing.T, options eventfile.Options, path, flags, want string, notes ...string) {
+	t.Helper()
 	got := transcript{full: strings.Contains(want, "=")}
-	err := readInto(t, &got, path, flags)
+	err := readOver(t, &got, options, path, flags)
 	text, _ := os.ReadFile(path)
 	if words, fails := strings.CutPrefix(want, "error: "); fails != (err != nil) || fails && !strings.Contains(err.Error(), words) || !fails && strings.Join(got.items, " ") != want {
 		t.Errorf("%.80q %s: got %v, %v; want %s", text, flags, got.items, err, want)

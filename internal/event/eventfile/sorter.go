@@ -25,6 +25,8 @@ type sorter struct {
 
 	numbers   map[string]uint64
 	processes [][]byte
+	// newest has the latest time of each process.
+	newest []int64
 }
 
 // A sortKey stands for the event at packed[from:to].
@@ -37,25 +39,33 @@ const sortKeyBytes = 16
 
 func newSorter() *sorter { return &sorter{runBytes: 32 << 20, numbers: map[string]uint64{}} }
 
-// hold takes an event. One that is not ranked stays behind the row before it.
+// hold takes an event. One that is not ranked stays behind the row before it, and a
+// correction behind all that its process has had, as what it corrects is among those.
 func (s *sorter) hold(e *event.Event, ranked bool, line int64) error {
+	process, at := s.number(e.Process), s.latest
 	if ranked {
-		s.mixed = s.mixed || s.size > 0 && e.Time < s.latest
-		s.latest = e.Time
+		at = e.Time
 	}
+	if isCorrection(e) {
+		at = max(at, s.newest[process])
+	}
+	s.mixed = s.mixed || s.size > 0 && at < s.latest
+	s.latest, s.newest[process] = at, max(at, s.newest[process])
 	s.size++
 	if len(s.keys) == cap(s.keys) { // append alone would copy a long run many times
 		s.keys = slices.Grow(s.keys, len(s.keys))
 		s.packed = slices.Grow(s.packed, len(s.packed))
 	}
 	from := len(s.packed)
-	s.pack(e, line)
+	s.pack(e, process, line)
 	s.keys = append(s.keys, sortKey{s.latest, uint32(from), uint32(len(s.packed))})
 	if len(s.packed)+sortKeyBytes*len(s.keys) < s.runBytes {
 		return nil
 	}
 	return s.spillRun()
 }
+
+func isCorrection(e *event.Event) bool { return e.Replaces || e.Action == event.Retract }
 
 func (s *sorter) sortRun() {
 	if !s.mixed {
@@ -99,16 +109,17 @@ func (s *sorter) each(take func(e *event.Event, line int64) error) error {
 func (s *sorter) close() { s.spill.close() }
 
 // A packed event is its action, a byte of these bits, its line, process and
-// count, the amounts that it has, and its ID.
+// count, a correction's time, the amounts that it has, and its ID.
 const (
 	isTimed = 1 << iota
 	isZoneless
+	replaces
 	hasAmount // and the next two bits, for each of amounts
 )
 
 func amounts(e *event.Event) [3]*float64 { return [3]*float64{&e.Exposure, &e.Expected, &e.Mu0} }
 
-func (s *sorter) pack(e *event.Event, line int64) {
+func (s *sorter) pack(e *event.Event, process uint64, line int64) {
 	var bits byte
 	if e.Timed {
 		bits |= isTimed
@@ -116,11 +127,17 @@ func (s *sorter) pack(e *event.Event, line int64) {
 	if e.Zoneless {
 		bits |= isZoneless
 	}
+	if e.Replaces {
+		bits |= replaces
+	}
 	bitsAt := len(s.packed) + 1
 	b := append(s.packed, byte(e.Action), 0) //nolint:gocritic // stored back below
 	b = binary.AppendUvarint(b, uint64(line))
-	b = binary.AppendUvarint(b, s.number(e.Process))
+	b = binary.AppendUvarint(b, process)
 	b = binary.AppendUvarint(b, uint64(e.Count))
+	if isCorrection(e) {
+		b = binary.AppendUvarint(b, uint64(e.Time))
+	}
 	for i, amount := range amounts(e) {
 		if *amount != 0 {
 			bits |= hasAmount << i
@@ -138,7 +155,7 @@ func (s *sorter) pack(e *event.Event, line int64) {
 
 func (s *sorter) unpack(e *event.Event, time int64, b []byte) (line int64) {
 	bits := b[1]
-	*e = event.Event{Action: event.Action(b[0]), Time: time, Timed: bits&isTimed != 0, Zoneless: bits&isZoneless != 0}
+	*e = event.Event{Action: event.Action(b[0]), Time: time, Timed: bits&isTimed != 0, Zoneless: bits&isZoneless != 0, Replaces: bits&replaces != 0}
 	b = b[2:]
 	next := func() uint64 {
 		x, length := binary.Uvarint(b)
@@ -148,6 +165,9 @@ func (s *sorter) unpack(e *event.Event, time int64, b []byte) (line int64) {
 	line = int64(next())
 	e.Process = s.processes[next()]
 	e.Count = int64(next())
+	if isCorrection(e) {
+		e.Time = int64(next())
+	}
 	for i, amount := range amounts(e) {
 		if bits&(hasAmount<<i) != 0 {
 			*amount = math.Float64frombits(binary.LittleEndian.Uint64(b))
@@ -169,6 +189,7 @@ func (s *sorter) number(process []byte) uint64 {
 		number = uint64(len(s.processes))
 		s.numbers[string(process)] = number
 		s.processes = append(s.processes, slices.Clone(process))
+		s.newest = append(s.newest, math.MinInt64)
 	}
 	return number
 }

@@ -27,6 +27,9 @@ func TestTheSorterAgreesWithAStableSort(t *testing.T) {
 			Count: random.Int64N(1e12), Time: (random.Int64N(100) - 50) * 1e11, Timed: true, Zoneless: random.IntN(2) == 0,
 			Exposure: float64(random.IntN(2)) / 3, Expected: float64(random.IntN(2)) / 7, Mu0: float64(random.IntN(2)),
 		}, line})
+		if e := &events[line]; e.Action.IsCommand() {
+			e.ID, e.Command = nil, e.ID
+		}
 	}
 	want := slices.Clone(events)
 	slices.SortStableFunc(want, func(a, b lined) int { return cmp.Compare(a.Time, b.Time) })
@@ -45,7 +48,7 @@ func TestTheSorterAgreesWithAStableSort(t *testing.T) {
 		}
 		var got []lined
 		err := s.each(func(e *event.Event, line int64) error {
-			e.ID = slices.Clone(e.ID)
+			e.ID, e.Command = slices.Clone(e.ID), slices.Clone(e.Command)
 			got = append(got, lined{*e, line})
 			return nil
 		})

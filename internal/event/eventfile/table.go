@@ -31,8 +31,11 @@ type table struct {
 	// typed says that a program wrote the table, so that a blank row is data too.
 	typed bool
 
-	// The columns of each field. There are several counts in a wide table.
+	// The columns of each field. There are several counts in a wide table, and none in a line list.
 	counts, ids, times, exposure, expected, eventID, flag []int
+	// template, if any, makes a name of the cells in ids. Where each count is a process, its suffix ends that name.
+	template *event.Template
+	suffixes []string
 	// across are the names of the counts' columns, if those are periods or parts of a year.
 	across []string
 	// If the header holds whole times, they are read once.
@@ -46,6 +49,7 @@ type table struct {
 	// Room for one row's work.
 	event event.Event
 	cells []string
+	parts [][]byte
 }
 
 // A rowKind says what a row of a table is for.
@@ -131,7 +135,7 @@ func (s *sieve) offer(r row) error {
 func (s *sieve) fillGap(line int64) error {
 	previous := s.previous
 	s.previous = line
-	if len(s.header) > 1 || previous == 0 {
+	if len(s.header) > 1 || previous == 0 || s.counts == nil {
 		return nil
 	}
 	for empty := previous + 1; empty < line; empty++ {
@@ -214,7 +218,7 @@ func (t *table) takeRow(r row) error {
 	if !t.fits(&r) {
 		return t.refuse(r.line, fmt.Errorf("the row has %d cells, and the header %d", len(r.cells), len(t.header)))
 	}
-	for i := range t.counts {
+	for i := range max(1, len(t.counts)) {
 		if err := t.takeCount(r, i); err != nil {
 			return err
 		}

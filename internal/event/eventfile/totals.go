@@ -128,7 +128,8 @@ func (t *table) findSpans() map[string]*spans {
 			if err != nil {
 				continue
 			}
-			process := visible(string(t.processOf(r, i)))
+			name, _ := t.processOf(r, i) // the row is rejected when its turn comes
+			process := visible(string(name))
 			if found[process] == nil {
 				found[process] = new(spans)
 			}

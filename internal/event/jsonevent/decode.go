@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"math/bits"
 	"strconv"
 
 	"github.com/go-faster/jx"
@@ -23,16 +22,21 @@ type Decoder struct {
 	// Explain, if set, rewords the rejection of a record in which no fields were found.
 	Explain func(record []byte, err error) error
 
-	paths      [event.FieldCount][]byte
-	wanted     uint8
+	paths      [event.SlotCount][]byte
+	wanted     event.Slots
 	needsCount bool
-	values     event.Fields
+	values     event.Values
 	shape      shape
+	// startsInArray says that the paths expect the record to be one.
+	startsInArray bool
+	// found is a finder's, and takes the values of each element.
+	found *event.Found
 
 	// The record that is being parsed, and what is known of it so far.
 	json            jx.Decoder
 	record          []byte
 	nested, regular bool
+	compound        event.Slots
 	element         []byte // room to write an array's index
 }
 
@@ -50,6 +54,7 @@ func (d *Decoder) follow(paths event.Paths) {
 		if path != "" {
 			d.paths[slot] = []byte(path)
 			d.wanted |= 1 << slot
+			d.startsInArray = d.startsInArray || path[0] == '['
 		}
 	}
 }
@@ -64,8 +69,8 @@ func (d *Decoder) Decode(key, value []byte, e *event.Event) error {
 	if len(key) == 0 || key[0] == '"' {
 		key = d.processOf(key)
 	}
-	err := d.Validate(key, &d.values, e)
-	if d.values[event.CommandField] != nil {
+	err := d.Validate(key, d.values.Fields(), e)
+	if d.values[event.CommandField] != nil && e.Action.IsCommand() {
 		e.Command = value
 	}
 	return err
@@ -75,7 +80,7 @@ func (d *Decoder) Decode(key, value []byte, e *event.Event) error {
 func (d *Decoder) processOf(key []byte) []byte {
 	switch {
 	case len(key) == 0:
-		return d.Process(&d.values)
+		return d.Process(d.values.Fields())
 	case d.QuotedKey != nil:
 		return d.QuotedKey(key)
 	}
@@ -100,9 +105,9 @@ func (d *Decoder) Process(fields *event.Fields) []byte {
 // Find returns a record's fields, which are the decoder's own and not to be changed.
 func (d *Decoder) Find(value []byte) (*event.Fields, error) {
 	if d.shape.match(value, &d.values) {
-		return &d.values, nil
+		return d.values.Fields(), nil
 	}
-	return &d.values, d.parse(value)
+	return d.values.Fields(), d.parse(value)
 }
 
 // Lacking returns the names, of those that were changed, that the latest record did not have.
@@ -120,7 +125,7 @@ func (d *Decoder) parse(record []byte) error {
 	if len(record) > event.MaxRecordBytes {
 		return event.Reject(event.TooLarge, "the record has %d bytes, and the limit is %d", len(record), event.MaxRecordBytes)
 	}
-	d.values = event.Fields{}
+	d.values, d.compound = event.Values{}, 0
 	d.record, d.nested, d.regular = record, false, true
 	d.shape = shape{d.shape.example[:0], d.shape.holes[:0]}
 	text := record
@@ -133,7 +138,7 @@ func (d *Decoder) parse(record []byte) error {
 		return event.Reject(event.TooDeep, "the record is nested more than %d deep", event.MaxNesting)
 	case err != nil:
 		return rejectSyntax(record, err)
-	case d.needsCount && d.values[event.CountField] == nil && d.values[event.CommandField] == nil:
+	case d.needsCount && !d.Records && d.values[event.CountField] == nil && d.values[event.CommandField] == nil:
 		return event.Reject(event.BadCount, "the record has no %s", d.paths[event.CountField])
 	case d.regular:
 		d.shape.example = append(d.shape.example, record...)
@@ -163,7 +168,7 @@ func (d *Decoder) document(text []byte) (err error) {
 	switch next := d.json.Next(); {
 	case next == jx.Object:
 		err = d.object(d.wanted, 0)
-	case next == jx.Array && bytes.HasPrefix(d.paths[event.CountField], []byte("[")):
+	case next == jx.Array && d.startsInArray:
 		err = d.array(d.wanted, 0)
 	default:
 		err = d.value(1 << event.CountField)
@@ -178,15 +183,18 @@ func (d *Decoder) document(text []byte) (err error) {
 }
 
 // object reads the slots in the set wanted, whose paths are matched up to from.
-func (d *Decoder) object(wanted uint8, from int) error {
+func (d *Decoder) object(wanted event.Slots, from int) error {
 	return d.json.ObjBytes(func(_ *jx.Decoder, key []byte) error {
 		return d.member(wanted, from, key)
 	})
 }
 
 // array is as object, with elements called [0], [1] and so on.
-func (d *Decoder) array(wanted uint8, from int) error {
+func (d *Decoder) array(wanted event.Slots, from int) error {
 	d.nested = true
+	if d.found != nil && bytes.HasPrefix(d.paths[wanted.First()][from:], everyElement) {
+		return d.each(wanted, from)
+	}
 	index := int64(-1)
 	return d.json.Arr(func(*jx.Decoder) error {
 		index++
@@ -197,12 +205,40 @@ func (d *Decoder) array(wanted uint8, from int) error {
 	})
 }
 
+var everyElement = []byte(event.EveryElement)
+
+// each reads the slots anew in every element. A plain value is a count.
+func (d *Decoder) each(wanted event.Slots, from int) error {
+	d.regular, d.found.HasArray = false, true
+	return d.json.Arr(func(*jx.Decoder) (err error) {
+		if d.isCompound() {
+			err = d.member(wanted, from, everyElement)
+		} else {
+			err = d.value(1 << event.CountField)
+		}
+		d.handOver()
+		d.found.EndElement()
+		d.values, d.compound = event.Values{}, 0
+		return err
+	})
+}
+
+func (d *Decoder) handOver() {
+	d.found.SetFrom(&d.values, d.wanted|1<<event.CountField)
+	d.found.Compound = d.compound
+}
+
+func (d *Decoder) isCompound() bool {
+	next := d.json.Next()
+	return next == jx.Object || next == jx.Array
+}
+
 // member reads the value of an object's key or of an array's element.
-func (d *Decoder) member(wanted uint8, from int, name []byte) error {
-	var here, inObject, inArray uint8
+func (d *Decoder) member(wanted event.Slots, from int, name []byte) error {
+	var here, inObject, inArray event.Slots
 	end := from + len(name)
 	for rest := wanted; rest != 0; rest &= rest - 1 {
-		slot := bits.TrailingZeros8(rest)
+		slot := rest.First()
 		switch path := d.paths[slot]; {
 		case len(path) == end && bytes.EqualFold(path[from:], name):
 			here |= 1 << slot
@@ -224,11 +260,14 @@ func (d *Decoder) member(wanted uint8, from int, name []byte) error {
 }
 
 // value reads the next value into a set of slots.
-func (d *Decoder) value(slots uint8) error {
+func (d *Decoder) value(slots event.Slots) error {
+	if slots>>event.FieldCount != 0 && d.isCompound() {
+		d.compound |= slots
+	}
 	text, err := d.text()
 	d.regular = d.regular && d.shape.note(d.record, text, slots)
 	for ; slots != 0; slots &= slots - 1 {
-		d.values[bits.TrailingZeros8(slots)] = text
+		d.values[slots.First()] = text
 	}
 	return err
 }

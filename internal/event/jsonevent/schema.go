@@ -12,6 +12,7 @@ func (Schema) Finder(paths event.Paths) (event.Finder, error) { return NewFinder
 func NewFinder(paths event.Paths) event.Finder {
 	f := new(finder)
 	f.decoder.follow(paths)
+	f.decoder.found = &f.found
 	return f
 }
 
@@ -21,12 +22,11 @@ type finder struct {
 }
 
 func (f *finder) Find(record []byte) (*event.Found, error) {
-	fields, err := f.decoder.Find(record)
-	if err != nil {
+	f.found.Reset()
+	if _, err := f.decoder.Find(record); err != nil {
 		return nil, err
 	}
-	f.found.Reset()
-	f.found.Fields = *fields
+	f.decoder.handOver()
 	return &f.found, nil
 }
 

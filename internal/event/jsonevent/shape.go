@@ -20,12 +20,12 @@ type shape struct {
 type hole struct {
 	from, to int
 	quoted   bool
-	slots    uint8
+	slots    event.Slots
 }
 
 // note makes a hole of text, a value of the record. It returns false if a slot's
 // value is too unusual for that.
-func (s *shape) note(record, text []byte, slots uint8) bool {
+func (s *shape) note(record, text []byte, slots event.Slots) bool {
 	from, ok := locate(record, text)
 	if !ok {
 		return slots == 0
@@ -45,7 +45,7 @@ func locate(record, text []byte) (from int, ok bool) {
 }
 
 // match fills in the values of a record that has the shape.
-func (s *shape) match(record []byte, values *event.Fields) bool {
+func (s *shape) match(record []byte, values *event.Values) bool {
 	if len(s.example) == 0 || len(record) > event.MaxRecordBytes {
 		return false
 	}
@@ -66,7 +66,7 @@ func (s *shape) match(record []byte, values *event.Fields) bool {
 			}
 		}
 		for rest := h.slots; rest != 0; rest &= rest - 1 {
-			values[bits.TrailingZeros8(rest)%event.FieldCount] = record[:length]
+			values[rest.First()] = record[:length]
 		}
 		record = record[length:]
 	}

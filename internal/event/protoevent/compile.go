@@ -29,6 +29,7 @@ type field struct {
 	isImplied bool
 
 	elements map[int]*value
+	every    *value
 	// seen counts the elements of the list that is being read.
 	seen int
 
@@ -90,6 +91,7 @@ func compileField(declared protoreflect.FieldDescriptor, wanted event.Selection)
 		f.entries, err = compileValues(declared.MapValue(), wanted.Entries())
 	case declared.IsList():
 		f.elements, err = compileValues(declared, wanted.Elements())
+		f.every = f.elements[event.EveryPlace]
 	default:
 		f.only, err = compileValue(declared, wanted)
 		f.unset, f.isImplied = unsetText(declared)
@@ -116,6 +118,7 @@ func compileValue(declared protoreflect.FieldDescriptor, wanted event.Selection)
 	}
 	inner := declared.Message()
 	if inner == nil {
+		v.slots = wanted.Scalar()
 		return v, nil
 	}
 	name := strings.TrimPrefix(string(inner.FullName()), "*.") // which marks a name that was not found

@@ -98,16 +98,18 @@ func (m message) find(number protowire.Number) *field {
 func (f *finder) fillUnset(wanted *field) {
 	if wanted.only == nil {
 		f.found.SetCompound(wanted.slots, nil)
+		f.found.HasArray = f.found.HasArray || wanted.every != nil
 		return
 	}
 	if wanted.seen > 0 {
 		return
 	}
-	for slot := range event.FieldCount {
-		if !wanted.slots.Has(slot) || f.found.Fields[slot] != nil {
+	for rest := wanted.slots; rest != 0; rest &= rest - 1 {
+		slot := rest.First()
+		if f.found.Fields[slot] != nil {
 			continue
 		}
-		f.found.Fields[slot] = wanted.unset
+		f.found.Set(1<<slot, wanted.unset)
 		if wanted.isImplied {
 			f.found.Implied |= 1 << slot
 		}
@@ -122,6 +124,9 @@ func (f *finder) readField(wanted *field, r raw) error {
 		return misfit("the field " + string(wanted.name) + " has another type")
 	case wanted.entries != nil:
 		return f.readEntry(wanted, r.bytes)
+	case wanted.every != nil:
+		defer f.found.EndElement()
+		return f.readValue(wanted.every, r)
 	}
 	v := wanted.only
 	if v == nil {

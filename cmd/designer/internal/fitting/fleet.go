@@ -64,7 +64,7 @@ type settings struct {
 // Run fits every process of a file, or of standard input for "-".
 func Run(ctx context.Context, path string, options Options) (*Fleet, error) {
 	f := &Fleet{options: options, path: path, byID: map[string]*Process{}, settings: map[int]*settings{}}
-	if err := eventfile.Read(ctx, path, eventfile.Configured(options.File, options.Config.Events), f); err != nil {
+	if err := eventfile.Read(ctx, path, eventfile.Configured(options.File, options.Config), f); err != nil {
 		return nil, err
 	}
 	if err := f.choose(); err != nil {
