@@ -2,17 +2,20 @@ package pipeline
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"net"
 	"net/http"
 	"os"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
+	"github.com/steinwatch/steinwatch/internal/health"
 	"github.com/steinwatch/steinwatch/internal/leaf/release"
 	"github.com/steinwatch/steinwatch/internal/page"
 	"github.com/steinwatch/steinwatch/pipeline/internal/partition"
@@ -30,7 +33,9 @@ func (r *replica) serveHTTP(registry *prometheus.Registry) (stop func(), err err
 		return strings.TrimSuffix(base, "/") + "/" + page.Path(topic, process)
 	}
 	routes := http.NewServeMux()
-	routes.Handle("/", web.Site{Catalog: &partition.Catalog{Servers: r.Servers}, Plan: r.charts.Plan.Load}.Handler())
+	reporter := web.NewReporter(r.Servers, r.report)
+	site := &web.Site{Catalog: &partition.Catalog{Servers: r.Servers}, Plan: r.charts.Plan.Load, Reporter: reporter}
+	routes.Handle("/", site.Handler())
 	routes.Handle("GET /metrics", promhttp.HandlerFor(registry, promhttp.HandlerOpts{}))
 	routes.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "alive") })
 	routes.HandleFunc("GET /readyz", func(w http.ResponseWriter, _ *http.Request) {
@@ -50,7 +55,22 @@ func (r *replica) serveHTTP(registry *prometheus.Registry) (stop func(), err err
 	if r.listening != nil {
 		r.listening(address)
 	}
-	return func() { server.Close() }, nil
+	reporting, stopReporting := context.WithCancel(context.Background())
+	var reported sync.WaitGroup
+	reported.Go(func() { reporter.Run(reporting) })
+	return func() {
+		server.Close()
+		stopReporting()
+		reported.Wait()
+	}, nil
+}
+
+// report says how the replica is doing, for the first page.
+func (r *replica) report(now time.Time) health.Report {
+	report := health.Report{Version: health.Version, Time: now, Unready: r.unready()}
+	report.Replica, _ = os.Hostname()
+	report.Feeds, report.Partitions = r.charts.Health(now)
+	return report
 }
 
 // unready says why the replica is not ready, or "" if it is.

@@ -35,9 +35,10 @@ type story struct {
 }
 
 type judged struct {
-	n, time, count int64
-	model          chart.Model // its mean is 0 if the event was not charted
-	special        bool
+	n, time, count  int64
+	model           chart.Model // its mean is 0 if the event was not charted
+	exposure        float32
+	special, paused bool
 }
 
 // A trace is where one chart stood. A statistic is NaN where it did not run.
@@ -71,8 +72,9 @@ func (r *report) addEvent(e *event.Event, foreseen *baseline.Point) {
 	if status.N == 1 { // it may have been forgotten, and begun again
 		*s = story{alarms: s.alarms}
 	}
-	point := judged{n: status.N, time: status.Latest.Time, count: status.Latest.Count, special: foreseen.Special}
-	if foreseen.Charted {
+	point := judged{n: status.N, time: status.Latest.Time, count: status.Latest.Count, exposure: float32(e.Exposure), special: foreseen.Special}
+	point.paused = foreseen.Charted && status.Latest.Expected == 0
+	if foreseen.Charted && !point.paused {
 		point.model = foreseen.Model
 	}
 	s.points = append(s.points, point)
@@ -131,22 +133,27 @@ func (r *report) write(path, input string) error {
 	})
 	file := page.Report{Title: "Replay of " + filepath.Base(input), Total: len(ids)}
 	for _, id := range ids[:min(len(ids), page.ReportProcesses)] {
-		view, s := web.View(id, "", r.fleet.Inspect(id)), r.story(id)
+		found := r.fleet.Inspect(id)
+		view, s := web.View(id, "", found, step.Instant(found.Latest.Time)), r.story(id)
 		s.keepLatest(page.ReportPoints(len(ids)))
 		s.draw(&view)
+		view.Unit = page.UnitOf(found.Monitor.Unit, view.Points)
 		file.Processes = append(file.Processes, view)
 	}
 	return file.Write(path)
 }
 
 func (s *story) draw(view *page.Process) {
-	view.Alarms, view.Charts = s.alarms, nil
+	view.SetEpisodes(s.episodes(view.Open()))
+	view.Charts = nil
 	if view.N > int64(len(s.points)) {
 		view.Warnings = append(view.Warnings, fmt.Sprintf("The plots show only the latest %d events.", len(s.points)))
 	}
 	models := map[int64]chart.Model{}
 	for _, p := range s.points {
-		view.Points = append(view.Points, page.Point{N: p.n, Time: step.Instant(p.time), Count: p.count, Expected: float32(p.model.Mean), Special: p.special})
+		view.Points = append(view.Points, page.Point{
+			N: p.n, Time: step.Instant(p.time), Count: p.count, Expected: float32(p.model.Mean), Exposure: p.exposure, Special: p.special, Paused: p.paused,
+		})
 		models[p.n] = p.model
 	}
 	view.Compare(func(p page.Point) chart.Model { return models[p.N] })
@@ -158,4 +165,21 @@ func (s *story) draw(view *page.Process) {
 		}
 		view.Charts = append(view.Charts, c)
 	}
+	view.MarkHeldBack()
+}
+
+// episodes returns those that have ended, and then the open ones.
+func (s *story) episodes(open []page.Episode) (all []page.Episode) {
+	opened := map[string]page.Episode{}
+	for i := range s.alarms {
+		a := &s.alarms[i]
+		if a.Status == alerting.Firing {
+			opened[a.Episode] = web.EpisodeOf(a)
+			continue
+		}
+		e := opened[a.Episode]
+		e.Ended, e.Reason, e.Ratio = alerting.Onset{N: a.N, Time: a.Time}, a.Reason, a.Ratio
+		all = append(all, e)
+	}
+	return append(all, open...)
 }

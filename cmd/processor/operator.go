@@ -59,7 +59,8 @@ func (t terminal) Approve(question string) bool {
 		return true
 	}
 	input, err := os.Stdin.Stat()
-	if err != nil || input.Mode()&os.ModeCharDevice == 0 {
+	nothing, _ := os.Stat(os.DevNull)
+	if err != nil || input.Mode()&os.ModeCharDevice == 0 || os.SameFile(input, nothing) {
 		return false
 	}
 	t.command.PrintErr(question, " [y/N] ")

@@ -45,8 +45,8 @@ func pageAndAPI(t *testing.T, address string) {
 	if band := got.Points[0].Band; band == nil || *band != (page.Band{Low: 1, High: 10}) {
 		t.Errorf("Poisson(5) counts have the band %v", band)
 	}
-	if html := r.get("/"); !strings.Contains(html, "badge critical") || !strings.Contains(html, "6 times the expected since") {
-		t.Errorf("the firing list lacks the severity, the ratio or the onset: %.3000s", html)
+	if html := r.get("/"); !strings.Contains(html, "badge critical") || !strings.Contains(html, "6 times expected") {
+		t.Errorf("the firing list lacks the severity or the ratio: %.3000s", html)
 	}
 	// Three times the Poisson(5) probability of 5.
 	if f := got.Frequencies[5]; f.Counts != "5" || f.Observed != 1 || f.Expected < 0.526 || f.Expected > 0.527 {

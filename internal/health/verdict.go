@@ -68,8 +68,8 @@ func (s *Summary) judgeFeed(f Feed) {
 		s.add(true, "Nothing on %s is being counted: %s set aside. %s.", f.Topic, plain.Count(f.Streak, "record was", "records in a row were"), plain.Sentence(latest.Example.Cause))
 		return
 	}
-	if slices.ContainsFunc(f.Troubles, func(t Trouble) bool { return t.IsRejection() && s.Time.Sub(t.Latest) < recently }) {
-		s.add(false, "On %s, %s rejected.", f.Topic, plain.Count(f.Rejected(), "record was", "records were"))
+	if i := slices.IndexFunc(f.Troubles, func(t Trouble) bool { return t.IsRejection() && s.Time.Sub(t.Latest) < recently }); i >= 0 {
+		s.add(false, "On %s, %s rejected. %s.", f.Topic, plain.Count(f.Rejected(), "record was", "records were"), plain.Sentence(f.Troubles[i].Example.Cause))
 	}
 }
 

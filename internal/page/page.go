@@ -13,7 +13,6 @@ import (
 	"golang.org/x/text/language"
 	"golang.org/x/text/message"
 
-	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/internal/leaf/atomicfile"
 	"github.com/steinwatch/steinwatch/internal/leaf/plain"
 )
@@ -28,11 +27,11 @@ var (
 
 	english   = message.NewPrinter(language.English)
 	templates = template.Must(template.New("").Funcs(template.FuncMap{
-		"link": Path, "text": plain.Text, "number": number, "when": when, "traits": traits, "finding": finding,
+		"link": Path, "text": plain.Text, "number": number, "when": when, "traits": traits, "sentence": plain.Sentence,
 		"model": modelWords, "growth": growth, "season": seasonWords, "ratio": ratio,
-		"standing": standing, "episodes": episodes, "plotted": plotted, "restart": restart,
-		"whole":  func(n int64) string { return english.Sprint(n) },
-		"newest": func(alarms []alerting.Alarm) []alerting.Alarm { return alarms[:min(len(alarms), 50)] },
+		"standing": standing, "position": position, "plotted": plotted, "restart": restart,
+		"kind": kindWords, "ending": endingWords, "did": commandWords, "amount": amountWords, "title": chartTitle,
+		"spark": spark, "ago": ago, "seconds": secondsWords, "whole": english.Sprint,
 		"style":  func(name string) template.CSS { return template.CSS(asset(name)) },
 		"script": func(name string) template.JS { return template.JS(asset(name)) },
 		"asset":  asset,

@@ -12,15 +12,17 @@ type plotData struct {
 	Points      []Point     `json:"points"`
 	Charts      []Chart     `json:"charts"`
 	Frequencies []Frequency `json:"frequencies"`
+	// Per is the exposure that the counts are plotted for, or 0.
+	Per float64 `json:"per,omitempty"`
 	// Onsets are the events at which the episodes' changes began.
 	Onsets []int64 `json:"onsets"`
 }
 
 func plotted(p Process) plotData {
-	data := plotData{Process: p.Process, Points: p.Points, Charts: p.Charts, Frequencies: p.Frequencies}
-	for _, a := range slices.Concat(p.Firing, p.Alarms) {
-		if a.Status == alerting.Firing && a.Kind != alerting.Silence {
-			data.Onsets = append(data.Onsets, a.Onset.N)
+	data := plotData{Process: p.Process, Points: p.Points, Charts: p.Charts, Frequencies: p.Frequencies, Per: p.Unit.Per}
+	for _, e := range p.Episodes {
+		if e.Kind != alerting.Silence {
+			data.Onsets = append(data.Onsets, e.Onset.N)
 		}
 	}
 	return data
@@ -33,20 +35,4 @@ func restart(p Process, c Chart) int64 {
 		return 0
 	}
 	return p.Points[first].N
-}
-
-// An episode is the alarm that opened it, and the latest word of it.
-type episode struct{ Opened, Latest alerting.Alarm }
-
-func episodes(p Process) (all []episode) {
-	latest := map[string]alerting.Alarm{}
-	for _, a := range slices.Concat(p.Alarms, p.Firing) {
-		latest[a.Episode] = a
-	}
-	for _, a := range p.Alarms {
-		if a.Status == alerting.Firing {
-			all = append(all, episode{a, latest[a.Episode]})
-		}
-	}
-	return all
 }

@@ -4,15 +4,17 @@ import (
 	"time"
 
 	"github.com/steinwatch/steinwatch/alerting"
+	"github.com/steinwatch/steinwatch/internal/health"
 	"github.com/steinwatch/steinwatch/internal/process/baseline"
 )
 
 // The views' JSON is the API, so its field names are promises.
 
-// An Overview is the first page. Firing is nil during a search.
+// An Overview is the first page. Health and Board are nil during a search.
 type Overview struct {
 	Query     string
-	Firing    *Firing
+	Health    *health.Summary
+	Board     *Board
 	Processes List
 }
 
@@ -34,7 +36,7 @@ type List struct {
 type Row struct {
 	Process string `json:"process"`
 	Topic   string `json:"topic"`
-	// Status is ok, firing, learning or unreadable.
+	// Status is ok, firing, learning, paused or unreadable.
 	Status   string    `json:"status"`
 	N        int64     `json:"n"`
 	Time     time.Time `json:"time,omitzero"`
@@ -55,14 +57,31 @@ type Process struct {
 	Points      []Point               `json:"points,omitempty"`
 	Charts      []Chart               `json:"charts,omitempty"`
 	Frequencies []Frequency           `json:"frequencies,omitempty"`
+	Unit        Unit                  `json:"unit,omitzero"`
+	// Episodes are the open ones and the latest past ones, and Notes the latest commands. Both are newest first.
+	Episodes []Episode `json:"episodes,omitempty"`
+	Notes    []Note    `json:"notes,omitempty"`
+	Pauses   []Pause   `json:"pauses,omitempty"`
+
+	MinCount     int64 `json:"-"`
+	ResolveAfter int   `json:"-"`
+	// Actions is nil unless the page may act.
+	Actions *Actions `json:"-"`
 
 	// MappedTo is the Poisson mean that the charts run at, if they do not take the counts as they are.
 	MappedTo float64 `json:"-"`
 
-	// Only reports have every alarm, or a fit's verdict and facts.
-	Alarms   []alerting.Alarm `json:"-"`
-	Headline string           `json:"-"`
-	Facts    [][2]string      `json:"-"`
+	// Only a fit's report has a verdict and facts.
+	Headline string      `json:"-"`
+	Facts    [][2]string `json:"-"`
+}
+
+// Actions are what a process's page offers.
+type Actions struct {
+	// Accept says what accepting the open episode's level would do, or is "" if there is none.
+	Accept string
+	// Pending says that a command has just been sent, and has not taken effect yet.
+	Pending bool
 }
 
 // A Point is one counted event.
@@ -73,6 +92,11 @@ type Point struct {
 	Expected float32   `json:"expected,omitempty"`
 	Band     *Band     `json:"band,omitempty"`
 	Special  bool      `json:"special,omitempty"`
+	// Exposure is kept only for a unit.
+	Exposure float32 `json:"exposure,omitempty"`
+	Paused   bool    `json:"paused,omitempty"`
+	// HeldBack says that it left a chart outside, and that min_count kept that from firing.
+	HeldBack bool `json:"held_back,omitempty"`
 }
 
 // A Band holds about 95% of the counts in control. Both ends are inside.

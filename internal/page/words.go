@@ -14,6 +14,7 @@ import (
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/leaf/plain"
 	"github.com/steinwatch/steinwatch/internal/process/baseline"
+	"github.com/steinwatch/steinwatch/internal/process/evidence"
 )
 
 func when(t time.Time) string {
@@ -31,13 +32,71 @@ func number(x float64) string {
 	return plain.Number(x)
 }
 
-// finding is an alarm's summary without the process's name.
-func finding(a alerting.Alarm) string {
-	text := strings.TrimPrefix(a.Summary, plain.Text(a.Process)+": ")
-	if text != "" && text[0] >= 'a' && text[0] <= 'z' {
-		return strings.ToUpper(text[:1]) + text[1:]
+// Finding returns an alarm's summary without the process's name.
+func Finding(a *alerting.Alarm) string {
+	return plain.Sentence(strings.TrimPrefix(a.Summary, plain.Text(a.Process)+": "))
+}
+
+func amountWords(a Amount) string {
+	return strings.TrimSpace(number(a.Observed) + " " + plain.Text(a.Unit))
+}
+
+func kindWords(kind alerting.Kind) string { return strings.TrimPrefix(evidence.Phrase(kind), "a ") }
+
+var endings = map[alerting.Reason]string{
+	alerting.BackInside:      "back to normal",
+	alerting.OppositeLimit:   "crossed the other limit",
+	alerting.Escalated:       "became critical",
+	alerting.Reporting:       "reporting again",
+	alerting.Reconfigured:    "its monitor changed",
+	alerting.BaselineChanged: "the charts restarted at another mean",
+	alerting.NewLevel:        "lasted, and became the new normal",
+	alerting.Rebaselined:     "given a new baseline",
+	alerting.Paused:          "paused",
+}
+
+func endingWords(reason alerting.Reason) string { return cmp.Or(endings[reason], string(reason)) }
+
+func commandWords(command string) string {
+	return map[string]string{"rebaseline": "New baseline", "accept": "Level accepted", "pause": "Paused", "resume": "Resumed", "note": "Note"}[command]
+}
+
+// ago says how long before now a time was, in its largest unit.
+func ago(t, now time.Time) string {
+	if t.IsZero() {
+		return "never"
 	}
-	return text
+	return secondsWords(now.Sub(t).Seconds()) + " ago"
+}
+
+func secondsWords(seconds float64) string {
+	switch {
+	case seconds < 120:
+		return fmt.Sprintf("%.0f s", max(0, seconds))
+	case seconds < 7200:
+		return fmt.Sprintf("%.0f min", seconds/60)
+	}
+	return fmt.Sprintf("%.0f h", seconds/3600)
+}
+
+// chartTitle returns a chart's plain name, or "" for a silence's.
+func chartTitle(name string) string {
+	c, err := chart.Parse(name)
+	if err != nil {
+		return ""
+	}
+	return c.Traits().Title
+}
+
+// position says where a chart is without a figure.
+func position(c Chart) string {
+	switch {
+	case c.Upper != nil && c.Statistic > *c.Upper:
+		return "above its upper limit"
+	case c.Lower != nil && c.Statistic < *c.Lower:
+		return "below its lower limit"
+	}
+	return "inside its limits"
 }
 
 func traits(name string) chart.Traits {
@@ -62,15 +121,12 @@ func standing(c Chart) string {
 	return text
 }
 
-// ratio returns an alarm's counts as a share of the expected ones, or "" for a silence.
-func ratio(a alerting.Alarm) string {
-	switch {
-	case a.Ratio == nil:
-		return ""
-	case *a.Ratio >= 2:
-		return plain.Number(plain.Round(*a.Ratio, 2)) + " times"
+// ratio returns counts as a share of the expected ones.
+func ratio(r float64) string {
+	if r >= 1.5 {
+		return number(plain.Round(r, 2)) + " times"
 	}
-	return fmt.Sprintf("%.0f%% of", 100**a.Ratio)
+	return fmt.Sprintf("%.0f%% of", 100*r)
 }
 
 func modelWords(d *baseline.Description) string {

@@ -8,10 +8,13 @@ const axis = (more) => ({ stroke: colour("faint"), grid: { stroke: colour("line"
 const widthOf = (_, labels) => 22 + 7 * Math.max(2, ...(labels ?? []).map((label) => label.length));
 const wholeSteps = [...Array(13).keys()].flatMap((power) => [1, 2, 5].map((step) => step * 10 ** power));
 
+const drawn = [];
 function draw(box, options, data) {
   const size = () => ({ width: box.clientWidth, height: options.height ?? 190 });
   const plot = new uPlot({ ...size(), ...options }, data, box);
-  new ResizeObserver(() => plot.setSize(size())).observe(box);
+  const resizing = new ResizeObserver(() => plot.setSize(size()));
+  resizing.observe(box);
+  drawn.push({ plot, resizing });
 }
 
 // Each unit numbers its periods, from the shortest, and says how to label the start of one.
@@ -106,10 +109,17 @@ const fromZero = (_, __, high) => [0, Math.max(1, high) * 1.08];
 const aroundCounts = (_, low, high) => (low > 0.3 * high ? [low - 0.1 * (high - low) - 1, high + 0.1 * (high - low) + 1] : fromZero(_, low, high));
 const marks = (label, name, more) => series(label, { stroke: colour(name), paths: () => null, points: { show: true, size: 8, width: 2, fill: colour("card") }, ...more });
 
+const asRate = (p, factor) => ({
+  ...p,
+  count: factor * p.count,
+  expected: p.expected && factor * p.expected,
+  band: p.band && { low: factor * p.band.low, high: factor * p.band.high },
+});
+
 const plots = {
   counts(box, whole) {
     const skipped = box.dataset.latest ? whole.points.length - box.dataset.latest : 0;
-    const points = whole.points.slice(skipped);
+    const points = whole.points.slice(skipped).map((p) => (whole.per ? asRate(p, whole.per / p.exposure) : p));
     const process = { ...whole, points };
     const firing = (i) => (process.charts ?? []).some((chart) => chart.firing?.[skipped + i]);
     const onsets = new Set(process.onsets);
@@ -119,15 +129,17 @@ const plots = {
     const layers = [
       [series("band", { fill: colour("band"), width: 0, value: range }), (p) => p.band?.high],
       [series("low", { class: "unlisted", width: 0 }), (p) => p.band?.low],
-      [series("count", { stroke: colour("blue"), width: points.length > 1000 ? 0.6 : 1, points: dots }), (p) => p.count],
+      [series(whole.per ? "observed" : "count", { stroke: colour("blue"), width: points.length > 1000 ? 0.6 : 1, points: dots }), (p) => p.count],
       [series("expected", { stroke: colour("ink") + (points.length > 6000 ? "40" : ""), width: points.length > 1000 ? 0.6 : 1.2 }), (p) => p.expected],
       [marks("special day, not charted", "amber"), (p) => (p.special ? p.count : null)],
+      [marks("paused, not charted", "faint"), (p) => (p.paused ? p.count : null)],
+      [marks("held back by min_count", "green"), (p) => (p.held_back ? p.count : null)],
       [marks("onset", "red"), (p) => (onsets.has(p.n) ? p.count : null)],
     ].map(([line, value]) => [line, points.map((p) => value(p) ?? null)]).filter(([, values]) => values.some((x) => x != null));
     // A young baseline's band can be so wide that it would flatten the counts.
-    const ceiling = 1.3 * points.reduce((most, p) => Math.max(most, p.count, p.expected ?? 0), 3);
-    const scale = (plot, low, high) => aroundCounts(plot, low, Math.min(high, ceiling));
-    const options = overEvents(process, firing, layers.map(([line]) => line), { incrs: wholeSteps }, scale);
+    const ceiling = 1.3 * points.reduce((most, p) => Math.max(most, p.count, p.expected ?? 0), whole.per ? 0 : 3);
+    const scale = (plot, low, high) => (whole.per ? [0, 1.08 * Math.min(high, ceiling) || 1] : aroundCounts(plot, low, Math.min(high, ceiling)));
+    const options = overEvents(process, firing, layers.map(([line]) => line), whole.per ? { values: (_, all) => all.map(figure) } : { incrs: wholeSteps }, scale);
     if (skipped > 0) options.cursor = {}; // it does not zoom with the others
     options.bands = points.some((p) => p.band) ? [{ series: [1, 2], fill: colour("band") }] : [];
     draw(box, { ...options, height: 260 }, [points.map((p) => p.n), ...layers.map(([, values]) => values)]);
@@ -186,7 +198,14 @@ function drawAll(article) {
 [...undrawn].forEach((article, i) => (i < 10 ? drawAll(article) : nearing.observe(article)));
 addEventListener("beforeprint", () => [...undrawn].forEach(drawAll));
 
-if ("live" in document.body.dataset) {
-  const inUse = () => document.hidden || document.querySelector("input:focus, .plot:hover") || String(getSelection());
-  setInterval(() => inUse() || location.reload(), 30000);
+function redraw() {
+  for (const { plot, resizing } of drawn.splice(0)) {
+    resizing.disconnect();
+    plot.destroy();
+  }
+  for (const article of document.querySelectorAll("article")) {
+    undrawn.add(article);
+    drawAll(article);
+  }
 }
+matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redraw);

@@ -3,6 +3,7 @@ package step
 import (
 	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/internal/event"
+	"github.com/steinwatch/steinwatch/internal/leaf/plain"
 	"github.com/steinwatch/steinwatch/internal/process/baseline"
 	"github.com/steinwatch/steinwatch/state"
 )
@@ -28,17 +29,39 @@ func (p *Process) whyNotAccept() error {
 	return nil
 }
 
+// relearns reports whether a process takes on a level by learning afresh. A stated mean would lose its spread.
+func (p *Process) relearns() bool {
+	rule := p.monitor.rule
+	return rule.Describe(&p.Baseline).Source != "pinned" && rule.Describe(new(baseline.State)).Source == "warming-up"
+}
+
+// shiftedMean returns mu0 at the level of the open rise or fall. Half a count keeps it above 0.
+func (p *Process) shiftedMean() float64 {
+	change := Shift(&p.Process).Change
+	return p.Latest.Mu0 * max(change.Observed, 0.5) / change.Expected
+}
+
 // acceptLevel makes the level of an open rise or fall the normal one.
 func (f *Fleet) acceptLevel(p *Process) {
-	rule := p.monitor.rule
-	switch {
+	switch rule := p.monitor.rule; {
 	case rule.HoldsLevel(&p.Baseline):
 		f.stopCharts(p, alerting.Rebaselined)
 		rule.Accept(&p.Baseline)
-	case rule.Describe(&p.Baseline).Source != "pinned" && rule.Describe(new(baseline.State)).Source == "warming-up":
-		f.rebaseline(p, 0) // a stated mean would lose the spread that was learned
+	case p.relearns():
+		f.rebaseline(p, 0)
 	default:
-		change := Shift(&p.Process).Change
-		f.rebaseline(p, p.Latest.Mu0*max(change.Observed, 0.5)/change.Expected) // half a count keeps the mean above 0
+		f.rebaseline(p, p.shiftedMean())
 	}
+}
+
+func (p *Process) describeAcceptance() string {
+	switch {
+	case p.whyNotAccept() != nil:
+		return ""
+	case p.monitor.rule.HoldsLevel(&p.Baseline):
+		return "moves the baseline to the level of the episode's counts. The calendar stays, and learning goes on"
+	case p.relearns():
+		return "learns the baseline afresh. The charts begin again after its warm-up"
+	}
+	return "expects " + plain.Number(p.shiftedMean()/p.Latest.Mu0) + " times as many counts from now on, as there have been since the onset"
 }

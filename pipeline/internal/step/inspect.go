@@ -26,6 +26,12 @@ type Inspection struct {
 	// The points' statistics are those of the Charts.
 	Charts []string
 	Points []history.Point
+	Past   []history.Episode
+	// Inside is, for each chart that is firing, how many points in a row have been inside its limits.
+	Inside  map[string]int
+	Logbook *state.Logbook
+	// Acceptance says what an operator's accept would do, or is "" if it would be rejected.
+	Acceptance string
 }
 
 // Inspect describes a process that the fleet holds.
@@ -37,6 +43,13 @@ func (f *Fleet) Inspect(id string) Inspection {
 	}
 	if p.History != nil {
 		found.Charts, found.Points = p.History.Charts(), p.History.Points()
+		found.Past = p.History.Episodes()
+	}
+	found.Logbook, found.Acceptance, found.Inside = p.Logbook, p.describeAcceptance(), map[string]int{}
+	for _, track := range p.Charts {
+		if track.Episode != nil {
+			found.Inside[track.Chart.String()] = track.Episode.Inside
+		}
 	}
 	return found
 }

@@ -6,15 +6,18 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
+	"time"
 
 	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/internal/event"
+	"github.com/steinwatch/steinwatch/internal/health"
 	"github.com/steinwatch/steinwatch/internal/page"
 	"github.com/steinwatch/steinwatch/internal/process/history"
+	"github.com/steinwatch/steinwatch/pipeline/internal/step"
 	"github.com/steinwatch/steinwatch/state"
 )
 
-func (s Site) firing(r *http.Request) (*page.Firing, error) {
+func (s *Site) firing(r *http.Request) (*page.Firing, error) {
 	found, next, err := s.search(r.Context(), state.Firing, "", r.FormValue("cursor"), 2000)
 	if err != nil {
 		return nil, err
@@ -30,12 +33,15 @@ func (s Site) firing(r *http.Request) (*page.Firing, error) {
 	return list, err
 }
 
-func (s Site) processes(r *http.Request) (list page.List, err error) {
+func (s *Site) processes(r *http.Request) (page.List, error) { return s.list(r, 100) }
+
+// list returns about enough of the processes that a request searches for.
+func (s *Site) list(r *http.Request, enough int) (list page.List, err error) {
 	ctx, text, cursor := r.Context(), r.FormValue("q"), r.FormValue("cursor")
 	if len(text) > event.MaxProcessBytes {
 		return list, errLongText
 	}
-	found, next, err := s.search(ctx, state.Records, text, cursor, 100)
+	found, next, err := s.search(ctx, state.Records, text, cursor, enough)
 	if err != nil {
 		return list, err
 	}
@@ -61,15 +67,15 @@ func (s Site) processes(r *http.Request) (list page.List, err error) {
 func row(stored state.Field) page.Row {
 	var p state.Process
 	err := p.UnmarshalBinary(stored.Value)
-	firing := p.Silence != nil || slices.ContainsFunc(p.Charts, func(t state.Track) bool { return t.Episode != nil })
-	row := summary(stored.Name, stored.Partition.Topic, p.N, p.Latest, len(p.Charts) > 0, firing)
+	row := summary(stored.Name, stored.Partition.Topic, p.N, p.Latest, len(p.Charts) > 0, len(step.OpenEpisodes(&p)) > 0)
+	markPause(&row, p.Logbook, time.Now())
 	if err != nil {
 		row.Status = "unreadable"
 	}
 	return row
 }
 
-func (s Site) process(r *http.Request) (page.Process, error) {
+func (s *Site) process(r *http.Request) (page.Process, error) {
 	copies, err := s.Find(r.Context(), r.FormValue("topic"), r.FormValue("id"))
 	if err != nil {
 		return page.Process{}, err
@@ -89,7 +95,11 @@ func (s Site) process(r *http.Request) (page.Process, error) {
 	}
 	plan := s.Plan()
 	points, _ := history.Decode(stored[0].Value, plan.Config().History) // without one, the page has no plots
-	view := View(id, owner.Topic, plan.Inspect(owner.Topic, owner.Number, id, &record, points))
+	found := plan.Inspect(owner.Topic, owner.Number, id, &record, points)
+	view := View(id, owner.Topic, found, time.Now())
+	if plan.Config().HTTP.Actions {
+		view.Actions = actionsOf(&view, found.Acceptance, r)
+	}
 	elsewhere := func(c state.Field) bool { return c.Partition.Topic == owner.Topic && c.Partition != owner }
 	if slices.ContainsFunc(copies, elsewhere) {
 		view.Warnings = append(view.Warnings, "Several partitions hold this process, and this is the one with its latest event. If that lasts, its producers disagree on the partitioner.")
@@ -97,14 +107,23 @@ func (s Site) process(r *http.Request) (page.Process, error) {
 	return view, nil
 }
 
-func (s Site) overview(r *http.Request) (o page.Overview, err error) {
+func (s *Site) overview(r *http.Request) (o page.Overview, err error) {
 	o.Query = r.FormValue("q")
-	if o.Query == "" && r.FormValue("cursor") == "" {
-		o.Firing, err = s.firing(r)
-		if err != nil {
-			return o, err
-		}
+	if o.Query != "" || r.FormValue("cursor") != "" {
+		o.Processes, err = s.processes(r)
+		return o, err
 	}
-	o.Processes, err = s.processes(r)
+	summary, err := s.health(r.Context())
+	if err != nil {
+		return o, err
+	}
+	o.Health = &summary
+	if slices.ContainsFunc(summary.Topics, func(t health.Topic) bool { return t.Partitions == 0 }) {
+		return o, nil // the checkpoints cannot be found, and the summary says why
+	}
+	if o.Board, err = s.board(r.Context(), page.ParseFilter(r.URL.Query())); err != nil {
+		return o, err
+	}
+	o.Processes, err = s.list(r, 10)
 	return o, err
 }

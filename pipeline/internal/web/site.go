@@ -1,5 +1,5 @@
-// Package web owns the read-only page and JSON API. They read Redis, so any
-// replica serves them for every process.
+// Package web owns the page and the JSON API. They read Redis and write only
+// to Kafka, so any replica serves them for every process.
 package web
 
 import (
@@ -14,6 +14,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/steinwatch/steinwatch/internal/health"
+	"github.com/steinwatch/steinwatch/internal/leaf/usage"
 	"github.com/steinwatch/steinwatch/internal/page"
 	"github.com/steinwatch/steinwatch/pipeline/internal/partition"
 	"github.com/steinwatch/steinwatch/pipeline/internal/step"
@@ -23,7 +25,10 @@ import (
 type Site struct {
 	*partition.Catalog
 	// Plan returns nil until there is one.
-	Plan func() *step.Plan
+	Plan     func() *step.Plan
+	Reporter *Reporter
+
+	ranking ranking
 }
 
 var (
@@ -34,11 +39,13 @@ var (
 )
 
 // Handler returns the page's and the API's routes.
-func (s Site) Handler() http.Handler {
+func (s *Site) Handler() http.Handler {
 	routes := http.NewServeMux()
 	routes.Handle("GET /assets/", http.FileServerFS(page.Assets))
 	routes.Handle("GET /{$}", serve(html, s.overview, page.WriteOverview))
 	routes.Handle("GET /process", serve(html, s.process, page.WriteProcess))
+	routes.HandleFunc("POST /act", s.act)
+	routes.Handle("GET /api/v1/health", asJSON(func(r *http.Request) (health.Summary, error) { return s.health(r.Context()) }))
 	routes.Handle("GET /api/v1/firing", asJSON(s.firing))
 	routes.Handle("GET /api/v1/processes", asJSON(s.processes))
 	routes.Handle("GET /api/v1/process", asJSON(s.process))
@@ -63,7 +70,7 @@ func (s Site) Handler() http.Handler {
 	})
 }
 
-func (s Site) admits(plan *step.Plan, r *http.Request) bool {
+func (s *Site) admits(plan *step.Plan, r *http.Request) bool {
 	login := plan.Config().HTTP
 	if login.Username == "" {
 		return true
@@ -88,7 +95,9 @@ func fail(w http.ResponseWriter, r *http.Request, err error) {
 		status = http.StatusNotFound
 	case errors.Is(err, errSignIn):
 		status = http.StatusUnauthorized
-	case errors.Is(err, errCursor), errors.Is(err, errLongText):
+	case errors.Is(err, errNoActions), errors.Is(err, errCrossSite):
+		status = http.StatusForbidden
+	case errors.Is(err, errCursor), errors.Is(err, errLongText), usage.IsWrong(err):
 		status = http.StatusBadRequest
 	}
 	if !strings.HasPrefix(r.URL.Path, "/api/") {

@@ -26,8 +26,23 @@ func summary(id, topic string, n int64, latest state.Latest, hasCharts, firing b
 	return row
 }
 
-// View returns what a process's page shows.
-func View(id, topic string, found step.Inspection) page.Process {
+// markPause says of a row that its process is paused at a time, or was at its latest event.
+func markPause(row *page.Row, book *state.Logbook, now time.Time) {
+	_, isPaused := step.PauseInForce(book, now.UnixMilli())
+	if isPaused || wasPaused(book, row.Time.UnixMilli()) {
+		row.Special = false
+	}
+	if isPaused && row.Status != "firing" {
+		row.Status = "paused"
+	}
+}
+
+func pointOf(p *history.Point) page.Point {
+	return page.Point{N: p.N, Time: step.Instant(p.Time), Count: p.Count, Expected: p.Expected, Exposure: p.Exposure}
+}
+
+// View returns what a process's page shows at a time.
+func View(id, topic string, found step.Inspection, now time.Time) page.Process {
 	view := page.Process{Row: summary(id, topic, found.N, found.Latest, len(found.Readings) > 0, len(found.Firing) > 0), Firing: found.Firing}
 	if found.Monitor != nil {
 		view.Monitor, view.Labels, view.Baseline = found.Monitor.Match, found.Monitor.Labels, &found.Baseline
@@ -39,11 +54,21 @@ func View(id, topic string, found step.Inspection) page.Process {
 		view.MappedTo = found.Mean
 	}
 	for _, p := range found.Points {
-		view.Points = append(view.Points, page.Point{N: p.N, Time: step.Instant(p.Time), Count: p.Count, Expected: p.Expected, Special: isSpecial(&found, &p)})
+		point := pointOf(&p)
+		point.Paused = p.Expected == 0 && wasPaused(found.Logbook, p.Time)
+		point.Special = !point.Paused && isSpecial(&found, &p)
+		view.Points = append(view.Points, point)
 	}
+	markPause(&view.Row, found.Logbook, now)
+	view.Notes, view.Pauses = notesOf(found.Logbook), pausesOf(found.Logbook, now)
+	view.SetEpisodes(episodesOf(&found))
 	for _, reading := range found.Readings {
 		view.Charts = append(view.Charts, chartOf(&found, reading))
 	}
+	if m := found.Monitor; m != nil {
+		view.Unit, view.MinCount, view.ResolveAfter = page.UnitOf(m.Unit, view.Points), m.MinCount, m.ResolveAfter
+	}
+	view.MarkHeldBack()
 	view.Compare(func(p page.Point) chart.Model {
 		m := chart.Model{Family: cmp.Or(b.Model, chart.Poisson), Mean: float64(p.Expected), Dispersion: b.Dispersion}
 		if m.Family == chart.Binomial { // a history keeps no sample size, but it follows from the probability

@@ -34,7 +34,7 @@ func viewAfter(t *testing.T, b config.Baseline, days int) (view page.Process, ht
 			t.Fatal(err)
 		}
 	}
-	view = View("p", "", fleet.Inspect("p"))
+	view = View("p", "", fleet.Inspect("p"), time.Time{})
 	var text strings.Builder
 	if err := page.WriteProcess(&text, view); err != nil {
 		t.Fatal(err)
