@@ -105,6 +105,8 @@ type Alarm struct {
 	Summary   string            `json:"summary"`
 	Labels    map[string]string `json:"labels,omitempty"`
 	Source    Source            `json:"source"`
+	// Backfill says that history raised the alarm, so that it pages nobody unless its episode stays open.
+	Backfill bool `json:"backfill,omitempty"`
 	// Note is that of the command that resolved the episode.
 	Note string `json:"note,omitempty"`
 	// URL is the process's page.

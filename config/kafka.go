@@ -22,6 +22,8 @@ type Kafka struct {
 	// ExactlyOnce publishes in transactions, so that a read-committed consumer sees
 	// no alarm or dead letter twice. It needs further ACLs.
 	ExactlyOnce bool `yaml:"exactly_once"`
+	// Start is where a new group begins, unless an operator has set its offsets: earliest or latest.
+	Start string `yaml:"start"`
 }
 
 // SASL is a login to Kafka.
@@ -36,6 +38,7 @@ func defaultKafka() Kafka {
 	return Kafka{
 		Brokers: []string{"localhost:9092"}, Group: "steinwatch", Topics: []string{"counts"},
 		AlertsTopic: "alerts", DeadLetterTopic: "counts-rejected", SessionTimeout: Duration(15 * time.Second),
+		Start: "earliest",
 	}
 }
 
@@ -47,6 +50,9 @@ func (k *Kafka) check(p place) {
 	checkAddresses(k.Brokers, p.key("brokers"))
 	if k.SessionTimeout < Duration(time.Second) || k.SessionTimeout > Duration(30*time.Minute) {
 		p.key("session_timeout").fail("must be from 1s to 30m")
+	}
+	if k.Start != "earliest" && k.Start != "latest" {
+		p.key("start").fail("must be earliest or latest, not %q", k.Start)
 	}
 	k.TLS.check(p.key("tls"))
 	if k.SASL != nil {

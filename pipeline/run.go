@@ -130,6 +130,9 @@ func (r *replica) serve(ctx context.Context, reached *config.Config, log *slog.L
 	if err := r.AwaitTopics(ctx); err != nil {
 		return err
 	}
+	if err := r.charts.AwaitOrigins(ctx); err != nil {
+		return err
+	}
 	if err := r.Redis.CheckEviction(ctx); err != nil {
 		log.Warn("Redis may evict checkpoints: set maxmemory-policy to noeviction", "cause", err)
 	}

@@ -117,7 +117,11 @@ func (l *Lease) write(ctx context.Context, at Progress, stored []byte, pending i
 	if at.HasEpoch {
 		epoch = strconv.Itoa(int(at.Epoch))
 	}
-	args, err := l.arguments.of(stored, l.token, l.serial, l.serial+1, at.Offset, at.Log, pending, epoch, l.trimmed)
+	history := ""
+	if at.Backfilling {
+		history = strconv.FormatInt(at.HistoryEnd, 10)
+	}
+	args, err := l.arguments.of(stored, l.token, l.serial, l.serial+1, at.Offset, at.Log, pending, epoch, l.trimmed, history)
 	if err != nil {
 		return fmt.Errorf("read the journal: %w", err)
 	}

@@ -44,6 +44,9 @@ type Progress struct {
 	// Epoch, if it is known, is the leader epoch of what was read last.
 	Epoch    int32
 	HasEpoch bool
+	// Backfilling says that history is being taken, as which every offset below HistoryEnd counts.
+	Backfilling bool
+	HistoryEnd  int64
 }
 
 // A Lease is the right to write one partition's checkpoint, until another is claimed.
@@ -90,6 +93,9 @@ func (l *Lease) claim(ctx context.Context) (Progress, error) {
 	at := Progress{Offset: offset, Log: meta[2]}
 	if epoch, err := strconv.ParseInt(meta[4], 10, 32); err == nil {
 		at.Epoch, at.HasEpoch = int32(epoch), true
+	}
+	if end, err := strconv.ParseInt(meta[5], 10, 64); err == nil {
+		at.Backfilling, at.HistoryEnd = true, end
 	}
 	return at, l.finishJournal(ctx, at, pending)
 }

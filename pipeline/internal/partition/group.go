@@ -40,6 +40,8 @@ type Group struct {
 	// LogResets counts the logs that were recreated or truncated, and Fenced, if
 	// set, the claims that were lost to another.
 	LogResets, Fenced prometheus.Counter
+	// Origins say where the group began on each topic. One without has no history.
+	Origins map[string]state.Origin
 
 	joined atomic.Bool
 	mu     sync.Mutex
@@ -54,6 +56,8 @@ type slot struct {
 	parked *Partition
 	// committed is the latest offset that this replica meant to commit, or -1.
 	committed int64
+	// historyEnd is where the history ends that this replica began to chart, or 0.
+	historyEnd int64
 	// shortOfMemory says that Redis has had no room for a large checkpoint.
 	shortOfMemory bool
 

@@ -139,6 +139,7 @@ func (p *Partition) serve(ctx context.Context) error {
 			return err
 		}
 		p.moveTo(kafka.Position{Offset: p.Reader.Next, Epoch: p.Reader.Epoch})
+		p.endBackfill()
 		if err := p.worker.Settle(ctx); err != nil {
 			return err
 		}

@@ -28,6 +28,7 @@ type Partition struct {
 	worker     Worker
 	outbox     outbox
 	once       once
+	backfill   backfill
 }
 
 func (g *Group) newPartition(id state.Partition, s *slot) *Partition {

@@ -13,12 +13,15 @@ type Gap struct {
 	Offsets int64
 	// End is the offset after the log's newest record.
 	End int64
+	// Rebuilds says that the group had a checkpoint, which Redis has lost.
+	Rebuilds bool
 }
 
 // A Cause is that of a gap.
 type Cause int
 
-// The causes. Reading starts at the log's oldest record, except after the first and the last.
+// The causes. Reading starts at the log's oldest record, except after the first and the last,
+// or where a new group is told to start.
 const (
 	NoGap        Cause = iota
 	NoCheckpoint       // the group is new, or Redis has lost it
@@ -50,17 +53,21 @@ func (p *Partition) isRecreated(log kafka.Log) bool {
 func (p *Partition) resume(log kafka.Log, shared kafka.Position) error {
 	gap := Gap{End: log.End}
 	start := kafka.Position{Offset: log.First, Epoch: kafka.NoEpoch}
+	historyEnd := p.At.HistoryEnd
 	switch {
 	case p.At.Offset < 0:
-		gap.Cause = NoCheckpoint
+		b := p.beginning(log)
+		gap.Cause, gap.Rebuilds = NoCheckpoint, b.rebuilds
+		start.Offset, historyEnd = b.start, b.historyEnd
 	case p.isRecreated(log):
-		gap.Cause = Recreated
+		gap.Cause, historyEnd = Recreated, 0
 		p.group.LogResets.Inc()
 	case p.At.Offset < log.First:
 		gap.Cause, gap.Offsets = Expired, log.First-p.At.Offset
 	case shared.Offset < p.At.Offset:
 		gap.Cause, gap.Offsets = Truncated, p.At.Offset-shared.Offset
 		p.group.LogResets.Inc()
+		historyEnd = 0
 		if shared.Offset >= log.First {
 			start = shared
 		}
@@ -69,6 +76,8 @@ func (p *Partition) resume(log kafka.Log, shared kafka.Position) error {
 	}
 	p.At.Log = log.Topic.ID()
 	p.moveTo(start)
+	p.endHistoryAt(min(historyEnd, log.End))
+	p.slot.historyEnd = p.At.HistoryEnd
 	p.Reader = p.group.Kafka.NewReader(log.Topic, p.ID.Number, start.Offset)
 	p.Reader.Epoch = start.Epoch
 	return p.worker.Resume(gap)

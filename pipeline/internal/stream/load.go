@@ -98,10 +98,7 @@ func (w *worker) mendFiring(ctx context.Context) error {
 func (w *worker) Resume(gap partition.Gap) error {
 	switch gap.Cause {
 	case partition.NoCheckpoint:
-		if w.Committed() > 0 {
-			w.Log.Error("Redis has lost the checkpoint: rebuilding it from the log, which raises old alarms again", "from", w.At.Offset, "committed", w.Committed())
-			w.metrics.rebuilds.Inc()
-		}
+		w.reportBeginning(gap)
 	case partition.Recreated:
 		w.Log.Warn("the topic was recreated: the charts go on from its start")
 	case partition.Expired:
@@ -111,4 +108,14 @@ func (w *worker) Resume(gap partition.Gap) error {
 		w.Log.Error("Kafka has lost events that were counted: the charts go on from where the log diverges", "offsets", gap.Offsets)
 	}
 	return nil
+}
+
+func (w *worker) reportBeginning(gap partition.Gap) {
+	switch {
+	case gap.Rebuilds:
+		w.Log.Error("Redis has lost the checkpoint: rebuilding it from the log, which raises old alarms again as backfill", "from", w.At.Offset, "committed", w.Committed())
+		w.metrics.rebuilds.Inc()
+	case w.At.Backfilling:
+		w.Log.Info("charting history, after which receivers hear of what is still firing", "from", w.At.Offset, "to", w.At.HistoryEnd)
+	}
 }

@@ -43,5 +43,8 @@ func New(servers partition.Servers, logResets prometheus.Counter, registry prome
 // Run is a member of the consumer group until ctx ends. There must be a plan.
 func (s *Service) Run(ctx context.Context) error { return s.group.Run(ctx) }
 
+// AwaitOrigins learns which records are history. It comes before Run.
+func (s *Service) AwaitOrigins(ctx context.Context) error { return s.group.AwaitOrigins(ctx) }
+
 // Unready says why the charts are not ready, or "" if they are.
 func (s *Service) Unready() string { return s.group.Unready() }

@@ -88,7 +88,11 @@ func (w *worker) advance(ctx context.Context, records []*kafka.Record, i int) er
 		return err
 	}
 	at := step.Position{Offset: record.Offset, Timestamp: record.Timestamp.UnixMilli()}
+	raised := len(w.fleet.Out.Alarms)
 	outcome, err := w.fleet.Advance(&w.event, at, w.now)
+	if w.IsHistory(record, false) {
+		w.fleet.Out.MarkBackfill(raised)
+	}
 	if err == nil {
 		w.unsaved.outcomes[outcome]++
 		if !outcome.Advanced() {
