@@ -1,6 +1,7 @@
 package alerting
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/steinwatch/steinwatch/config"
@@ -9,23 +10,23 @@ import (
 
 type pagerDuty struct{ *config.PagerDuty }
 
-type pagerDutyEvent struct {
-	RoutingKey string            `json:"routing_key"`
-	Action     string            `json:"event_action"`
-	DedupKey   string            `json:"dedup_key"`
-	Payload    *pagerDutyPayload `json:"payload,omitempty"`
-	Client     string            `json:"client,omitempty"`
-	Links      []pagerDutyLink   `json:"links,omitempty"`
+type pagerDutyEvent[Details Alarm | digestDetails] struct {
+	RoutingKey string                     `json:"routing_key"`
+	Action     string                     `json:"event_action"`
+	DedupKey   string                     `json:"dedup_key"`
+	Payload    *pagerDutyPayload[Details] `json:"payload,omitempty"`
+	Client     string                     `json:"client,omitempty"`
+	Links      []pagerDutyLink            `json:"links,omitempty"`
 }
 
-type pagerDutyPayload struct {
+type pagerDutyPayload[Details Alarm | digestDetails] struct {
 	Summary   string    `json:"summary"`
 	Source    string    `json:"source"`
 	Severity  string    `json:"severity"`
 	Timestamp time.Time `json:"timestamp"`
-	Group     string    `json:"group"`
+	Group     string    `json:"group,omitempty"`
 	Class     Kind      `json:"class"`
-	Details   Alarm     `json:"custom_details"`
+	Details   Details   `json:"custom_details"`
 }
 
 type pagerDutyLink struct {
@@ -39,11 +40,11 @@ func (d pagerDuty) requests(notices []Notice, _ time.Time) ([]request, error) {
 		return nil, err
 	}
 	n := notices[0]
-	event := pagerDutyEvent{RoutingKey: key, Action: "resolve", DedupKey: n.Episode}
+	event := pagerDutyEvent[Alarm]{RoutingKey: key, Action: "resolve", DedupKey: cmp.Or(n.Incident, n.Episode)}
 	if n.Status == Firing {
 		event.Action, event.Client = "trigger", "Steinwatch"
-		event.Payload = &pagerDutyPayload{
-			Summary: clip(n.Summary, 1024), Source: clip(plain.Text(n.Process), 255), Severity: d.Severity,
+		event.Payload = &pagerDutyPayload[Alarm]{
+			Summary: clip(n.Summary, 1024), Source: clip(plain.Text(n.Process), 255), Severity: d.severity(n.Severity),
 			Timestamp: n.Opened, Group: n.Source.Topic, Class: n.Kind, Details: n.Alarm,
 		}
 		if n.URL != "" {
@@ -52,4 +53,39 @@ func (d pagerDuty) requests(notices []Notice, _ time.Time) ([]request, error) {
 	}
 	r, err := jsonRequest(d.URL, event)
 	return []request{r}, err
+}
+
+func (d pagerDuty) severity(ours Severity) string {
+	return cmp.Or(d.Severity, string(ours), string(Warning))
+}
+
+type digestDetails struct {
+	Processes int      `json:"processes"`
+	Shared    string   `json:"shared,omitempty"`
+	Worst     []string `json:"worst,omitempty"`
+	Critical  []string `json:"critical,omitempty"`
+}
+
+// splitNames leaves room for JSON's escapes, of up to six bytes for one, in an event of 512 kB.
+func (pagerDuty) splitNames(names []string) [][]string {
+	return split(names, 64_000, func(name string) int { return len(name) + 1 })
+}
+
+func (d pagerDuty) digestRequest(g Digest, now time.Time) (request, error) {
+	key, err := d.RoutingKey.Read()
+	if err != nil {
+		return request{}, err
+	}
+	event := pagerDutyEvent[digestDetails]{RoutingKey: key, Action: "resolve", DedupKey: clip(g.Key, 255)}
+	if g.Status == Firing {
+		event.Action, event.Client = "trigger", "Steinwatch"
+		event.Payload = &pagerDutyPayload[digestDetails]{
+			Summary: clip(g.summary, 1024), Source: "Steinwatch", Severity: d.severity(g.severity), Timestamp: now, Class: "storm",
+			Details: digestDetails{g.Processes, g.shared, g.worst, g.critical},
+		}
+		if g.url != "" {
+			event.Links = []pagerDutyLink{{g.url, "See what is firing"}}
+		}
+	}
+	return jsonRequest(d.URL, event)
 }

@@ -2,6 +2,7 @@ package alerting
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -23,6 +24,8 @@ type Notice struct {
 	Alarm
 	// Opened is when its episode's firing alarm was published, by the wall clock.
 	Opened time.Time
+	// Incident is the key that it shares with its process's other episodes, or "" for its episode's own.
+	Incident string
 }
 
 // A sender speaks one kind of receiver's protocol. It reads its secrets at each
@@ -87,6 +90,10 @@ func (r *Receiver) Wants(a *Alarm) bool {
 		if !has || !glob.Match(pattern, value) {
 			return false
 		}
+	}
+	severity := string(cmp.Or(a.Severity, Warning)) // an earlier release's alarm has none
+	if len(r.config.Severities) > 0 && !slices.Contains(r.config.Severities, severity) {
+		return false
 	}
 	return glob.Match(r.config.Match, a.Process) && (len(r.config.Charts) == 0 || slices.Contains(r.config.Charts, a.Chart))
 }

@@ -35,19 +35,13 @@ type slackText struct {
 // slackEscape keeps a process called <!channel> from calling the channel.
 var slackEscape = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;")
 
+const slackTextBytes = 3000
+
 func slackPlain(text string) slackText {
-	const mostCharacters = 3000
-	return slackText{"plain_text", clip(slackEscape.Replace(text), mostCharacters), new(false)}
+	return slackText{"plain_text", clip(slackEscape.Replace(text), slackTextBytes), new(false)}
 }
 
 func (s slack) requests(notices []Notice, _ time.Time) ([]request, error) {
-	url, err := s.URL.Read()
-	if err != nil {
-		return nil, err
-	}
-	if !strings.HasPrefix(url, "https://") && !strings.HasPrefix(url, "http://") {
-		return nil, errors.New("slack.url does not hold a URL")
-	}
 	n := notices[0]
 	headline, detail := slackPlain("🔴 Firing: "+n.Summary), n.detail()
 	if n.Status == Resolved {
@@ -56,12 +50,59 @@ func (s slack) requests(notices []Notice, _ time.Time) ([]request, error) {
 	for _, name := range slices.Sorted(maps.Keys(n.Labels)) {
 		detail += plain.Text(" " + name + "=" + n.Labels[name])
 	}
-	footer := []slackText{slackPlain(detail)}
-	link := "<" + slackEscape.Replace(n.URL) + "|See the charts>"
-	if n.URL != "" && len(link) <= 3000 {
-		footer = append(footer, slackText{Type: "mrkdwn", Text: link})
-	}
-	blocks := []slackBlock{{Type: "section", Text: &headline}, {Type: "context", Elements: footer}}
-	r, err := jsonRequest(url, slackMessage{Text: headline.Text, Blocks: blocks})
+	footer := append([]slackText{slackPlain(detail)}, slackLink(n.URL, "See the charts")...)
+	r, err := s.request(headline, slackBlock{Type: "context", Elements: footer})
 	return []request{r}, err
+}
+
+// slackLink returns nothing for an address that is absent, or too long.
+func slackLink(url, words string) []slackText {
+	link := "<" + slackEscape.Replace(url) + "|" + words + ">"
+	if url == "" || len(link) > slackTextBytes {
+		return nil
+	}
+	return []slackText{{Type: "mrkdwn", Text: link}}
+}
+
+func (s slack) request(headline slackText, further ...slackBlock) (request, error) {
+	url, err := s.URL.Read()
+	if err != nil {
+		return request{}, err
+	}
+	if !strings.HasPrefix(url, "https://") && !strings.HasPrefix(url, "http://") {
+		return request{}, errors.New("slack.url does not hold a URL")
+	}
+	blocks := append([]slackBlock{{Type: "section", Text: &headline}}, further...)
+	return jsonRequest(url, slackMessage{Text: headline.Text, Blocks: blocks})
+}
+
+// splitNames keeps a message below 11,000 characters, from where Slack's users report refusals.
+func (slack) splitNames(names []string) [][]string {
+	return split(names, 7000, func(name string) int { return len(slackEscape.Replace(name + ", ")) })
+}
+
+func (s slack) digestRequest(g Digest, _ time.Time) (request, error) {
+	if g.Status == Resolved {
+		return s.request(slackPlain("🟢 Resolved: the storm of " + plain.Count(g.Processes, "process", "processes") + " is over."))
+	}
+	var blocks []slackBlock
+	if g.shared != "" {
+		blocks = slackSections("They share ", []string{g.shared + "."}, "")
+	}
+	blocks = append(blocks, slackSections("The worst:\n", g.worst, "\n")...)
+	blocks = append(blocks, slackSections("Critical: ", g.critical, ", ")...)
+	if link := slackLink(g.url, "See what is firing"); link != nil {
+		blocks = append(blocks, slackBlock{Type: "context", Elements: link})
+	}
+	return s.request(slackPlain("🔴 Firing: "+g.summary), blocks...)
+}
+
+// slackSections lists items under a lead, in as many sections as it takes to cut none short.
+func slackSections(lead string, items []string, separator string) (blocks []slackBlock) {
+	room := slackTextBytes - len(lead)
+	size := func(item string) int { return len(slackEscape.Replace(item + separator)) }
+	for _, some := range split(items, room, size) {
+		blocks = append(blocks, slackBlock{Type: "section", Text: new(slackPlain(lead + strings.Join(some, separator)))})
+	}
+	return blocks
 }

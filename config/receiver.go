@@ -13,18 +13,32 @@ import (
 type Receiver struct {
 	// Name also names its consumer group, so a new name is a new receiver.
 	Name string `yaml:"name"`
-	// An alarm goes to every receiver whose Match, Labels and Charts all fit it.
+	// An alarm goes to every receiver whose Match, Labels, Charts and Severities all fit it.
 	// Match and the labels' values are patterns.
-	Match  string            `yaml:"match"`
-	Labels map[string]string `yaml:"labels"`
-	Charts []string          `yaml:"charts"`
-	TLS    *TLS              `yaml:"tls"`
+	Match      string            `yaml:"match"`
+	Labels     map[string]string `yaml:"labels"`
+	Charts     []string          `yaml:"charts"`
+	Severities []string          `yaml:"severities"`
+	TLS        *TLS              `yaml:"tls"`
+
+	// These are for PagerDuty and Slack. IncidentPer is process or episode.
+	IncidentPer string `yaml:"incident_per"`
+	// Unless Digest is false, the incidents beyond DigestAfter within DigestWindow become one.
+	Digest       *bool    `yaml:"digest"`
+	DigestAfter  int      `yaml:"digest_after"`
+	DigestWindow Duration `yaml:"digest_window"`
 
 	Alertmanager *Alertmanager `yaml:"alertmanager"`
 	PagerDuty    *PagerDuty    `yaml:"pagerduty"`
 	Slack        *Slack        `yaml:"slack"`
 	Webhook      *Webhook      `yaml:"webhook"`
 }
+
+// ReachesPeople reports whether nothing stands between the receiver and those whom it wakes.
+func (r *Receiver) ReachesPeople() bool { return r.PagerDuty != nil || r.Slack != nil }
+
+// Digests reports whether a storm's incidents become one.
+func (r *Receiver) Digests() bool { return r.DigestAfter > 0 && (r.Digest == nil || *r.Digest) }
 
 // Alertmanager is a receiver that groups, silences and routes further.
 type Alertmanager struct {
@@ -39,8 +53,9 @@ type Alertmanager struct {
 // PagerDuty is a receiver that speaks Events v2.
 type PagerDuty struct {
 	RoutingKey Secret `yaml:"routing_key"`
-	Severity   string `yaml:"severity"`
-	URL        string `yaml:"url"`
+	// Severity, if it is stated, takes the place of each alarm's own.
+	Severity string `yaml:"severity"`
+	URL      string `yaml:"url"`
 }
 
 // Slack is an incoming webhook, whose URL is its secret.
@@ -75,6 +90,12 @@ func (r *Receiver) check(p place) {
 			p.key("charts").item(i).fail("%v, silence", err)
 		}
 	}
+	for i, severity := range r.Severities {
+		if severity != "warning" && severity != "critical" {
+			p.key("severities").item(i).fail("must be warning or critical, not %q", severity)
+		}
+	}
+	r.checkIncidents(p)
 	r.TLS.check(p.key("tls"))
 	kinds := 0
 	kind := func(given bool, key string, check func(place)) {
@@ -95,6 +116,29 @@ func (r *Receiver) check(p place) {
 	}
 }
 
+func (r *Receiver) checkIncidents(p place) {
+	if !r.ReachesPeople() {
+		for _, key := range []string{"incident_per", "digest", "digest_after", "digest_window"} {
+			if p.key(key).given() {
+				p.key(key).fail("is only for pagerduty and slack; the others get every alarm")
+			}
+		}
+		return
+	}
+	setDefault(&r.IncidentPer, "process", p.key("incident_per"))
+	if r.IncidentPer != "process" && r.IncidentPer != "episode" {
+		p.key("incident_per").fail("must be process or episode, not %q", r.IncidentPer)
+	}
+	setDefault(&r.DigestAfter, 5, p.key("digest_after"))
+	if r.DigestAfter < 1 || r.DigestAfter > 1000 {
+		p.key("digest_after").fail("must be from 1 to 1000; for no digests, set digest: false")
+	}
+	setDefault(&r.DigestWindow, Duration(5*time.Minute), p.key("digest_window"))
+	if r.DigestWindow < Duration(time.Second) || r.DigestWindow > Duration(24*time.Hour) {
+		p.key("digest_window").fail("must be from 1s to 1d")
+	}
+}
+
 func (a *Alertmanager) check(p place) {
 	if len(a.URLs) == 0 {
 		p.key("urls").fail("give the URL of each replica")
@@ -111,8 +155,7 @@ func (a *Alertmanager) check(p place) {
 
 func (d *PagerDuty) check(p place) {
 	d.RoutingKey.require(p.key("routing_key"))
-	setDefault(&d.Severity, "error", p.key("severity"))
-	if !slices.Contains([]string{"critical", "error", "warning", "info"}, d.Severity) {
+	if (d.Severity != "" || p.key("severity").given()) && !slices.Contains([]string{"critical", "error", "warning", "info"}, d.Severity) {
 		p.key("severity").fail("must be critical, error, warning or info, not %q", d.Severity)
 	}
 	setDefault(&d.URL, "https://events.pagerduty.com/v2/enqueue", p.key("url"))

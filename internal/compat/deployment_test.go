@@ -3,6 +3,7 @@
 package compat
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"fmt"
@@ -40,6 +41,8 @@ type deployment struct {
 	admin    *kadm.Client
 	redis    *redis.Client
 	receiver *receiver
+	// receiverKeys, if set, make the receiver another kind than a webhook.
+	receiverKeys string
 }
 
 func newDeployment(t *testing.T, broker, moreKeys string) *deployment {
@@ -80,8 +83,8 @@ func (d *deployment) config(address string) (path string) {
 kafka: {brokers: [%q], group: %q, topics: [%q], alerts_topic: %q, dead_letter_topic: %q}
 redis: {url: %q}
 http: {listen: %q}
-receivers: [{name: on-call, webhook: {url: %q}}]
-%s`, d.broker, d.group, d.counts, d.alerts, d.rejected, d.redisURL, address, d.receiver.URL, d.moreKeys))
+receivers: [{name: on-call, %s}]
+%s`, d.broker, d.group, d.counts, d.alerts, d.rejected, d.redisURL, address, cmp.Or(d.receiverKeys, fmt.Sprintf("webhook: {url: %q}", d.receiver.URL)), d.moreKeys))
 }
 
 // buildLimits puts the limits table in Redis.

@@ -19,6 +19,10 @@ func TestUpgrade(t *testing.T) {
 			t.Parallel()
 			upgradeHalfway(t, broker, released)
 		})
+		t.Run("incident", func(t *testing.T) {
+			t.Parallel()
+			resolveOldIncident(t, broker, released)
+		})
 		t.Run("rolling", func(t *testing.T) {
 			t.Parallel()
 			upgradeRolling(t, broker, released)

@@ -63,27 +63,25 @@ func (d *dispatcher) toAudit() (episodes []string) {
 
 func (d *dispatcher) closeOrphan(ctx context.Context, episode string) error {
 	was := d.entries[episode]
-	notice := alerting.Notice{Alarm: *was.firing, Opened: was.at}
+	notice := was.notice()
 	notice.ID = episode + "-lost"
 	notice.Status, notice.Reason = alerting.Resolved, alerting.Lost
 	notice.Summary = plain.Text(notice.Process) + ": closed without word of recovery, as the charts no longer have this episode"
 	d.Log.Warn("closing an episode whose end was lost", "process", notice.Process, "episode", episode)
-	return d.deliver(ctx, notice, entry{stage: closed, at: time.Now()})
+	return d.end(ctx, was, notice)
 }
 
 // missing returns the episodes that a checkpoint surely lacks: it is whole, past
 // their start, and has nothing to publish. A failure leaves them all in doubt.
 func (d *dispatcher) missing(ctx context.Context, episodes []string) (missed []string) {
-	servers := d.route.group.Servers
 	records := make([]state.Field, len(episodes))
 	for i, episode := range episodes {
-		a := d.entries[episode].firing
-		source := state.Partition{Group: servers.Names.Group, Topic: a.Source.Topic, Number: a.Source.Partition}
-		records[i] = state.Field{Partition: source, Name: a.Process}
+		a := d.entries[episode].alarm
+		records[i] = state.Field{Partition: d.sourceOf(a), Name: a.Process}
 	}
-	offsets := servers.Redis.ReadPublished(ctx, records)
+	offsets := d.route.group.Redis.ReadPublished(ctx, records)
 	for i, episode := range episodes {
-		isPast := offsets[i] > d.entries[episode].firing.Source.Offset
+		isPast := offsets[i] > d.entries[episode].alarm.Source.Offset
 		if isPast && surelyLacks(records[i].Value, episode) {
 			missed = append(missed, episode)
 		}

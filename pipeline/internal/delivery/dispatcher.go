@@ -3,6 +3,7 @@ package delivery
 import (
 	"context"
 	"encoding/json"
+	"slices"
 	"time"
 
 	"github.com/steinwatch/steinwatch/alerting"
@@ -19,31 +20,52 @@ type dispatcher struct {
 
 	// sentBefore is the offset up to which a checkpoint that Redis has lost had come.
 	sentBefore int64
+	// unsureBefore is the log's end at that loss. Up to there, more may have been sent.
+	unsureBefore int64
 	// current is false while the log is from before the receiver was added.
 	current bool
 	// past are the episodes that are only in memory until then.
 	past map[string]bool
 	// justClosed are sent again for a while, for any Alertmanager replica that missed them.
-	justClosed        []alerting.Notice
-	refreshed, pruned time.Time
-	audit             audit
+	justClosed                []alerting.Notice
+	loaded, refreshed, pruned time.Time
+	audit                     audit
+	release                   release
+	members                   membership
+	digest                    digest
 }
 
 func (r *route) newDispatcher(p *partition.Partition) partition.Worker {
-	return &dispatcher{Partition: p, route: r, ledger: ledger{p.Lease, map[string]entry{}}, past: map[string]bool{}}
+	return &dispatcher{
+		Partition: p, route: r, ledger: newLedger(p.Lease), past: map[string]bool{}, loaded: time.Now(),
+		members: membership{untold: map[string]bool{}}, digest: digest{told: map[string]bool{}},
+	}
 }
 
 func (d *dispatcher) Load(ctx context.Context) error {
-	return d.Lease.Scan(ctx, state.Records, d.restore)
+	if err := d.Lease.Scan(ctx, state.Records, d.restore); err != nil {
+		return err
+	}
+	if !d.route.config.ReachesPeople() {
+		return nil
+	}
+	if err := d.Lease.Scan(ctx, memberSection, d.restoreMember); err != nil {
+		return err
+	}
+	return d.Lease.Scan(ctx, toldSection, d.restoreTold)
 }
 
 func (d *dispatcher) Resume(gap partition.Gap) error {
 	switch gap.Cause {
+	case partition.NoGap:
+		if d.route.config.ReachesPeople() && d.Committed() > d.At.Offset { // a failover has lost the last writes
+			d.unsureBefore = gap.End
+		}
 	case partition.NoCheckpoint:
 		return d.begin(gap.End)
 	case partition.Recreated:
 		d.Log.Warn("the alerts topic was recreated: what it still held for this receiver is lost")
-		d.sentBefore = 0
+		d.sentBefore, d.unsureBefore = 0, 0
 	case partition.Truncated:
 		d.Log.Error("Kafka has lost the end of the alerts topic, perhaps with alarms that were not delivered: going on from where it diverges", "offsets", gap.Offsets)
 		d.sentBefore = min(d.sentBefore, d.At.Offset)
@@ -59,6 +81,12 @@ func (d *dispatcher) begin(end int64) error {
 	if committed := d.Committed(); committed >= 0 {
 		d.Log.Error("Redis has lost what was delivered: going by the offset in Kafka", "offset", committed)
 		d.sentBefore = min(committed, end)
+		if d.route.config.ReachesPeople() {
+			d.unsureBefore = end
+		}
+		if d.sendsDigest() {
+			d.putStorm(storm{isOpen: true, isUnsure: true})
+		}
 		return d.put(beginning, entry{stage: closed, at: time.UnixMilli(0)})
 	}
 	if err := d.put(beginning, entry{stage: closed, at: d.route.began}); err != nil {
@@ -102,7 +130,7 @@ func (d *dispatcher) take(ctx context.Context, record *kafka.Record) error {
 		return nil
 	}
 	was, known := d.entries[a.Episode]
-	if known && (a.Status == alerting.Firing || was.stage == closed) {
+	if known && (a.Status == alerting.Firing || was.stage == closed || was.stage == ending) {
 		d.route.counter(repeated).Inc()
 		return nil
 	}
@@ -110,23 +138,46 @@ func (d *dispatcher) take(ctx context.Context, record *kafka.Record) error {
 	if !known && !d.route.receiver.Wants(&a) {
 		return nil
 	}
-	notice := alerting.Notice{Alarm: a, Opened: record.Timestamp}
-	if known {
-		notice.Labels, notice.Opened = was.firing.Labels, was.at
+	next := entry{stage: unsent, unsure: record.Offset < d.unsureBefore, at: record.Timestamp, alarm: &a}
+	switch {
+	case !d.current:
+		d.takePast(next, record.Offset < d.sentBefore)
+		return nil
+	case a.Status == alerting.Resolved:
+		return d.takeResolved(ctx, next)
+	case a.Backfill:
+		return d.put(a.Episode, next)
 	}
-	next := entry{open, record.Timestamp, &a}
-	if a.Status == alerting.Resolved {
-		next = entry{stage: closed, at: time.Now()}
+	return d.announce(ctx, next)
+}
+
+func (d *dispatcher) takeResolved(ctx context.Context, resolved entry) error {
+	notice := resolved.notice()
+	was, known := d.entries[notice.Episode]
+	switch {
+	case known && was.stage == unsent, !known && notice.Backfill: // nobody has heard of it
+		return d.close(notice.Episode)
+	case !known:
+		resolved.unsure = true
+		return d.end(ctx, resolved, notice)
 	}
-	if d.current {
-		return d.deliver(ctx, notice, next)
+	notice.Labels, notice.Opened = was.alarm.Labels, was.at
+	return d.end(ctx, was, notice)
+}
+
+// takePast follows an episode in memory, and sends nothing.
+func (d *dispatcher) takePast(e entry, wasSent bool) {
+	episode := e.alarm.Episode
+	switch {
+	case e.alarm.Status == alerting.Resolved:
+		e = entry{stage: closed, at: time.Now()}
+	case wasSent && d.route.config.ReachesPeople():
+		e.stage, e.via = open, forgotten
+	case wasSent:
+		e.stage = open
 	}
-	if next.stage == open && record.Offset >= d.sentBefore {
-		next.stage = unsent
-	}
-	d.entries[a.Episode] = next
-	d.past[a.Episode] = true
-	return nil
+	d.remember(episode, e)
+	d.past[episode] = true
 }
 
 // catchUp tells a new receiver what is still firing, but not of all that ever did.
@@ -134,10 +185,14 @@ func (d *dispatcher) catchUp(ctx context.Context) error {
 	if err := d.putPast(); err != nil {
 		return err
 	}
-	for _, notice := range d.notices(unsent) {
-		if err := d.deliver(ctx, notice, entry{open, notice.Opened, &notice.Alarm}); err != nil {
+	for _, episode := range d.episodes(due) {
+		if err := d.sendDue(ctx, d.entries[episode]); err != nil {
 			return err
 		}
+	}
+	isHeld := func(episode string) bool { return d.held[episode] }
+	if err := d.announceAll(ctx, slices.DeleteFunc(d.episodes(unsent), isHeld)); err != nil {
+		return err
 	}
 	// Only an offset beyond the past may be committed: it would pass for all that was sent, if Redis were lost.
 	if d.At != d.Saved {
@@ -154,7 +209,7 @@ func (d *dispatcher) putPast() error {
 	const pieceEpisodes = 200
 	put := 0
 	for episode := range d.past {
-		if err := d.put(episode, d.entries[episode]); err != nil {
+		if err := d.putPastEntry(episode); err != nil {
 			return err
 		}
 		put++
@@ -166,6 +221,16 @@ func (d *dispatcher) putPast() error {
 	}
 	d.past = nil
 	return nil
+}
+
+func (d *dispatcher) putPastEntry(episode string) error {
+	e := d.entries[episode]
+	if e.via == forgotten { // it may be in a digest, which must stay open for it
+		if err := d.putMember(e); err != nil {
+			return err
+		}
+	}
+	return d.put(episode, e)
 }
 
 func (d *dispatcher) Settle(ctx context.Context) error {
@@ -190,19 +255,33 @@ func (d *dispatcher) Settle(ctx context.Context) error {
 			return err
 		}
 	}
-	d.Commit()
-	if err := d.closeOrphans(ctx); err != nil {
-		return err
+	for _, chore := range []func(context.Context) error{d.releaseHeld, d.closeOrphans, d.closeIncidents, d.noteTold, d.keepDigest, d.refresh} {
+		if err := chore(ctx); err != nil {
+			return err
+		}
 	}
-	return d.refresh(ctx)
+	d.commitIfAllSent()
+	d.reportCounts()
+	return nil
+}
+
+// commitIfAllSent waits while anything does, as the offset passes for all that was sent if Redis is lost.
+func (d *dispatcher) commitIfAllSent() {
+	if d.current && len(d.held)+len(d.endings)+len(d.members.untold) == 0 {
+		d.Commit()
+	}
+}
+
+func (d *dispatcher) reportCounts() {
+	counts := d.counts()
+	if s := d.digest.storm; s.isOpen && !s.isUnsure {
+		counts.Open++
+	}
+	d.route.health.noteCounts(d.ID.Number, counts)
 }
 
 // Drain has nothing to write, as each delivery is recorded at once.
 func (d *dispatcher) Drain() error { return nil }
 
 // Close commits what was delivered since the last Settle.
-func (d *dispatcher) Close() {
-	if d.current {
-		d.Commit()
-	}
-}
+func (d *dispatcher) Close() { d.commitIfAllSent() }

@@ -3,6 +3,7 @@ package delivery
 import (
 	"context"
 	"errors"
+	"log/slog"
 	"slices"
 	"time"
 
@@ -11,23 +12,36 @@ import (
 	"github.com/steinwatch/steinwatch/state"
 )
 
-// deliver sends a notice until it is taken or refused for good, and records that at once.
+// deliver sends a notice, and records that at once.
 func (d *dispatcher) deliver(ctx context.Context, notice alerting.Notice, next entry) error {
-	err := retry.Do(ctx, d.Log, "the receiver did not take an alarm; trying again", func() error { return d.send(ctx, notice) })
-	if err != nil {
+	if err := d.sendAlarm(ctx, notice); err != nil {
 		return err
 	}
 	if next.stage == closed && d.route.config.Alertmanager != nil {
 		d.justClosed = append(d.justClosed, notice)
 	}
-	if err := d.put(notice.Episode, next); err != nil {
+	return d.record(notice.Episode, next)
+}
+
+func (d *dispatcher) record(episode string, next entry) error {
+	if err := d.put(episode, next); err != nil {
 		return err
 	}
 	return d.Checkpoint()
 }
 
-// send makes one attempt, and returns nil if there need be no other.
-func (d *dispatcher) send(ctx context.Context, notice alerting.Notice) error {
+func (d *dispatcher) sendAlarm(ctx context.Context, notice alerting.Notice) error {
+	log := d.Log.With("process", notice.Process, "id", notice.ID)
+	return d.send(ctx, log, func(ctx context.Context) error { return d.route.receiver.Send(ctx, notice) })
+}
+
+// send posts a message until it is taken, or refused for good.
+func (d *dispatcher) send(ctx context.Context, log *slog.Logger, post func(context.Context) error) error {
+	return retry.Do(ctx, d.Log, "the receiver did not take an alarm; trying again", func() error { return d.attempt(ctx, log, post) })
+}
+
+// attempt returns nil if there need be no other.
+func (d *dispatcher) attempt(ctx context.Context, log *slog.Logger, post func(context.Context) error) error {
 	r := d.route
 	if !retry.Sleep(ctx, time.Until(time.UnixMilli(r.quietUntil.Load()))) {
 		return ctx.Err()
@@ -36,7 +50,8 @@ func (d *dispatcher) send(ctx context.Context, notice alerting.Notice) error {
 	if err := d.Check(ctx); err != nil {
 		return err
 	}
-	err := r.receiver.Send(d.Finishing, notice)
+	err := post(d.Finishing)
+	r.health.noteAttempt(err)
 	if err == nil {
 		r.counter(delivered).Inc()
 		return nil
@@ -44,7 +59,7 @@ func (d *dispatcher) send(ctx context.Context, notice alerting.Notice) error {
 	failure, answered := errors.AsType[*alerting.Failure](err)
 	if answered && failure.Final {
 		r.counter(refused).Inc()
-		d.Log.Error("the receiver refused an alarm for good", "process", notice.Process, "id", notice.ID, "error", err)
+		log.Error("the receiver refused an alarm for good", "error", err)
 		return nil
 	}
 	r.counter(retried).Inc()
@@ -65,12 +80,21 @@ func (d *dispatcher) refresh(ctx context.Context) error {
 	d.justClosed = slices.DeleteFunc(d.justClosed, func(n alerting.Notice) bool {
 		return time.Since(d.entries[n.Episode].at) > resendClosedFor
 	})
-	for some := range slices.Chunk(append(d.notices(open), d.justClosed...), mostAtOnce) {
+	var notices []alerting.Notice
+	for _, episode := range d.episodes(open) {
+		notices = append(notices, d.entries[episode].notice())
+	}
+	for some := range slices.Chunk(append(notices, d.justClosed...), mostAtOnce) {
 		// Alerts must not expire because Redis is down, so only a sure loss of the lease stops this.
 		if err := d.Lease.Check(ctx); errors.Is(err, state.ErrFenced) {
 			return err
 		}
-		if err := d.route.receiver.Send(ctx, some...); err != nil && ctx.Err() == nil {
+		err := d.route.receiver.Send(ctx, some...)
+		if ctx.Err() != nil {
+			break
+		}
+		d.route.health.noteAttempt(err)
+		if err != nil {
 			d.route.counter(retried).Inc()
 			d.Log.Warn("cannot send what still fires; trying again later", "error", err)
 			break

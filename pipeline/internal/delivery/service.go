@@ -40,6 +40,7 @@ type route struct {
 	began time.Time
 	// quietUntil is when the receiver wants to hear from any partition again, in milliseconds since 1970.
 	quietUntil atomic.Int64
+	health     health
 
 	stop func()
 	done sync.WaitGroup
@@ -52,6 +53,7 @@ const (
 	refused   = "refused"
 	repeated  = "repeated"
 	lost      = "lost"
+	digested  = "digested"
 )
 
 // New returns a service whose metrics are registered.
@@ -150,7 +152,7 @@ func (s *Service) Follow(ctx context.Context, configs []config.Receiver, receive
 
 func (s *Service) start(ctx context.Context, cfg config.Receiver, receiver *alerting.Receiver) *route {
 	r := &route{config: cfg, receiver: receiver, deliveries: s.deliveries, began: time.Now()}
-	for _, result := range []string{delivered, retried, refused, repeated, lost} {
+	for _, result := range []string{delivered, retried, refused, repeated, lost, digested} {
 		r.counter(result) // it starts at 0, or a rule would miss its first step
 	}
 	servers := s.servers

@@ -1,0 +1,214 @@
+package alerting
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/steinwatch/steinwatch/internal/leaf/plain"
+)
+
+// A Member is an episode that a digest stands for, by its firing alarm.
+type Member struct {
+	*Alarm
+	// Ended says that it is resolved already, and New that no digest has covered it.
+	Ended, New bool
+}
+
+// A Digest is one message about many processes. [Receiver.Digests] makes those that fire.
+type Digest struct {
+	// Key is that of its incident.
+	Key       string
+	Status    Status
+	Processes int
+
+	severity             Severity
+	summary, shared, url string
+	worst, critical      []string
+}
+
+// A digester is a sender to people.
+type digester interface {
+	digestRequest(g Digest, now time.Time) (request, error)
+	// splitNames divides names into those that fit one message each.
+	splitNames(names []string) [][]string
+}
+
+// Digests returns the message that tells of some members, of which there must be one.
+// It names every process that is newly critical, and is several if they do not fit in one.
+func (r *Receiver) Digests(members []Member) []Digest {
+	const mostWorst = 10
+	processes := worstOfEachProcess(members)
+	first := Digest{
+		Status: Firing, Processes: len(processes), severity: Warning,
+		shared: shared(members), url: frontPage(processes[0].URL),
+	}
+	if slices.ContainsFunc(members, isCritical) {
+		first.severity = Critical
+	}
+	first.summary = summarize(processes, first.shared)
+	for _, m := range processes[:min(mostWorst, len(processes))] {
+		first.worst = append(first.worst, m.line())
+	}
+	var parts [][]string
+	if d, ok := r.sender.(digester); ok {
+		parts = d.splitNames(newlyCritical(members))
+	}
+	all := []Digest{first}
+	for i, names := range parts {
+		if i > 0 {
+			summary := fmt.Sprintf("%s (part %d of %d)", first.summary, i+1, len(parts))
+			all = append(all, Digest{Status: Firing, Processes: first.Processes, severity: Critical, summary: summary, url: first.url})
+		}
+		all[i].critical = names
+	}
+	return all
+}
+
+// SendDigest makes one attempt. Only PagerDuty and Slack take digests.
+func (r *Receiver) SendDigest(ctx context.Context, g Digest) error {
+	d, ok := r.sender.(digester)
+	if !ok {
+		return &Failure{Final: true, text: "receiver " + r.config.Name + " takes no digests"}
+	}
+	message, err := d.digestRequest(g, time.Now())
+	if err != nil {
+		return err
+	}
+	return r.post(ctx, message)
+}
+
+func isCritical(m Member) bool { return m.Severity == Critical }
+
+func (m Member) line() string {
+	line := clip(m.Summary, 200)
+	if isCritical(m) {
+		line = "[critical] " + line
+	}
+	if m.Ended {
+		line += " [over]"
+	}
+	return line
+}
+
+// distance is how far the counts are from the expected ones, for a half as for twice as many.
+func (m Member) distance() float64 {
+	if m.Ratio == nil {
+		return 0
+	}
+	return math.Abs(math.Log(*m.Ratio))
+}
+
+// worseFirst puts what still fires before what is over, and then the critical before the rest.
+func worseFirst(a, b Member) int {
+	rank := func(m Member) (rank int) {
+		if m.Ended {
+			rank += 2
+		}
+		if !isCritical(m) {
+			rank++
+		}
+		return rank
+	}
+	return cmp.Or(cmp.Compare(rank(a), rank(b)), cmp.Compare(b.distance(), a.distance()), cmp.Compare(a.Process, b.Process), cmp.Compare(a.Episode, b.Episode))
+}
+
+func worstOfEachProcess(members []Member) (worst []Member) {
+	seen := map[[2]string]bool{}
+	for _, m := range slices.SortedFunc(slices.Values(members), worseFirst) {
+		if process := [2]string{m.Source.Topic, m.Process}; !seen[process] {
+			seen[process] = true
+			worst = append(worst, m)
+		}
+	}
+	return worst
+}
+
+func newlyCritical(members []Member) (names []string) {
+	for _, m := range members {
+		if m.New && isCritical(m) {
+			names = append(names, plain.Text(m.Process))
+		}
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+func summarize(processes []Member, shared string) string {
+	critical, over := 0, 0
+	for _, m := range processes {
+		if isCritical(m) {
+			critical++
+		}
+		if m.Ended {
+			over++
+		}
+	}
+	text := "A storm of alarms: " + plain.Count(len(processes), "more process", "more processes")
+	if critical > 0 {
+		text += fmt.Sprintf(", %d critical", critical)
+	}
+	if over > 0 {
+		text += fmt.Sprintf(", %d over already", over)
+	}
+	text += ". The worst is " + plain.Text(processes[0].Process) + "."
+	if shared != "" {
+		text += " They share " + shared + "."
+	}
+	return text
+}
+
+// shared names what at least four in five of the members have in common.
+func shared(members []Member) string {
+	if len(members) < 2 {
+		return ""
+	}
+	counts := map[string]int{}
+	for _, m := range members {
+		counts["kind "+string(m.Kind)]++
+		counts["topic "+m.Source.Topic]++
+		if end := strings.IndexAny(m.Process, "-_/.: "); end > 0 {
+			counts["names like "+m.Process[:end+1]+"*"]++
+		}
+		for name, value := range m.Labels {
+			counts["label "+name+"="+value]++
+		}
+	}
+	var traits []string
+	for _, trait := range slices.Sorted(maps.Keys(counts)) {
+		switch percent := 100 * counts[trait] / len(members); {
+		case percent == 100:
+			traits = append(traits, trait)
+		case percent >= 80:
+			traits = append(traits, fmt.Sprintf("%s (%d%%)", trait, percent))
+		}
+	}
+	return clip(plain.Text(strings.Join(traits, ", ")), 500)
+}
+
+// frontPage returns the page that a process's page belongs to, or "".
+func frontPage(processPage string) string {
+	front, _, found := strings.Cut(processPage, "/process?")
+	if !found {
+		return ""
+	}
+	return front + "/"
+}
+
+// split divides items, in their order, into runs whose sizes fit a room. One too large stands alone.
+func split(items []string, room int, size func(string) int) (runs [][]string) {
+	used := 0
+	for _, item := range items {
+		if len(runs) == 0 || used+size(item) > room {
+			runs, used = append(runs, nil), 0
+		}
+		runs[len(runs)-1] = append(runs[len(runs)-1], item)
+		used += size(item)
+	}
+	return runs
+}

@@ -1,0 +1,130 @@
+package alerting_test
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/steinwatch/steinwatch/alerting"
+	"github.com/steinwatch/steinwatch/config"
+)
+
+func member(process string, severity alerting.Severity, ratio float64) alerting.Member {
+	return alerting.Member{New: true, Alarm: &alerting.Alarm{
+		Process: process, Summary: process + ": off", Kind: alerting.Rise, Severity: severity, Ratio: &ratio,
+		Labels: map[string]string{"team": "fab"}, Source: alerting.Source{Topic: "counts"}, URL: "http://localhost/watch/process?id=p",
+	}}
+}
+
+// sendDigests returns the bodies that a receiver is sent about some members.
+func sendDigests(t *testing.T, at func(url string) config.Receiver, members []alerting.Member) (bodies [][]byte) {
+	t.Helper()
+	server := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
+		body, _ := io.ReadAll(r.Body)
+		bodies = append(bodies, body)
+	}))
+	defer server.Close()
+	receiver, err := alerting.NewReceiver(at(server.URL))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, digest := range receiver.Digests(members) {
+		digest.Key = "storm"
+		if err := receiver.SendDigest(t.Context(), digest); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return bodies
+}
+
+type digestEvent struct {
+	Payload struct {
+		Summary, Severity string
+		Details           struct{ Worst, Critical []string } `json:"custom_details"`
+	}
+	Links []struct{ Href string }
+}
+
+func pagerDutyDigests(t *testing.T, members []alerting.Member) (events []digestEvent) {
+	t.Helper()
+	at := func(url string) config.Receiver {
+		return config.Receiver{PagerDuty: &config.PagerDuty{URL: url, RoutingKey: secret(t, "key")}}
+	}
+	for _, body := range sendDigests(t, at, members) {
+		var event digestEvent
+		if err := json.Unmarshal(body, &event); err != nil || len(body) > 512_000 || !within(event.Payload.Summary, 1024) {
+			t.Fatalf("PagerDuty would refuse these %d bytes: %v", len(body), err)
+		}
+		events = append(events, event)
+	}
+	return events
+}
+
+func TestADigestSaysHowManyWhatTheyShareAndWhichAreWorst(t *testing.T) {
+	members := []alerting.Member{
+		member("etch-1", alerting.Warning, 2), member("etch-2", alerting.Warning, 0.1), member("etch-3", alerting.Critical, 9),
+		member("etch-1", alerting.Critical, 3), member("oven-1", alerting.Critical, 2),
+	}
+	members[2].Ended = true
+	members[4].New = false
+	event := pagerDutyDigests(t, members)[0]
+	got := event.Payload
+	summary := "A storm of alarms: 4 more processes, 3 critical, 1 over already. The worst is etch-1. " +
+		"They share kind rise, label team=fab, names like etch-* (80%), topic counts."
+	if got.Summary != summary || got.Severity != "critical" || event.Links[0].Href != "http://localhost/watch/" {
+		t.Errorf("got %+v", event)
+	}
+	worst := []string{"[critical] etch-1: off", "[critical] oven-1: off", "etch-2: off", "[critical] etch-3: off [over]"}
+	if !slices.Equal(got.Details.Worst, worst) || !slices.Equal(got.Details.Critical, []string{"etch-1", "etch-3"}) {
+		t.Errorf("got %q", got.Details)
+	}
+}
+
+func TestEveryCriticalProcessIsNamedWithinTheReceiversLimits(t *testing.T) {
+	var members []alerting.Member
+	for i := range 400 {
+		members = append(members, member(fmt.Sprintf("<!channel>%03d%s", i, strings.Repeat("&", 499)), alerting.Critical, 5))
+	}
+	var inPagerDuty []string
+	for _, event := range pagerDutyDigests(t, members) {
+		inPagerDuty = append(inPagerDuty, event.Payload.Details.Critical...)
+	}
+	var inSlack strings.Builder
+	for _, body := range sendDigests(t, func(url string) config.Receiver { return config.Receiver{Slack: &config.Slack{URL: secret(t, url)}} }, members) {
+		var message struct {
+			Blocks []struct{ Text *struct{ Text string } }
+		}
+		if err := json.Unmarshal(body, &message); err != nil || len(message.Blocks) > 50 {
+			t.Fatalf("%d blocks: %v", len(message.Blocks), err)
+		}
+		for _, block := range message.Blocks {
+			if block.Text == nil {
+				continue
+			}
+			if !within(block.Text.Text, 3000) || strings.Contains(block.Text.Text, "<") {
+				t.Fatalf("too long, or markup: %s", block.Text.Text)
+			}
+			inSlack.WriteString(block.Text.Text)
+		}
+	}
+	shown := strings.NewReplacer("&amp;", "&", "&lt;", "<", "&gt;", ">").Replace(inSlack.String())
+	for _, m := range members {
+		if !slices.Contains(inPagerDuty, m.Process) || !strings.Contains(shown, m.Process) {
+			t.Fatalf("%.20s is not named", m.Process)
+		}
+	}
+}
+
+func TestAnAlarmWithoutSeverityIsRoutedAsAWarning(t *testing.T) {
+	for severity, want := range map[string]bool{"warning": true, "critical": false} {
+		receiver, _ := alerting.NewReceiver(config.Receiver{Match: "*", Severities: []string{severity}, Webhook: &config.Webhook{}})
+		if receiver.Wants(&alerting.Alarm{Process: "p"}) != want {
+			t.Errorf("a receiver of %s alarms wants it: %t", severity, !want)
+		}
+	}
+}

@@ -1,0 +1,104 @@
+package delivery
+
+import (
+	"encoding/binary"
+	"time"
+
+	"github.com/steinwatch/steinwatch/internal/leaf/wire"
+)
+
+const (
+	// A first digest waits until no episode has joined for a lull, so that it tells
+	// of the whole storm, but no longer than the gathering.
+	lull      = 2 * time.Second
+	gathering = 10 * time.Second
+	// firstGap follows the first digest. Each later one is twice as long, up to the window.
+	firstGap = 15 * time.Second
+)
+
+// A storm is when its digest was sent. Its methods say when the next is due.
+type storm struct {
+	// isOpen says that the receiver may have an open digest, and isUnsure that only Redis's loss suggests so.
+	isOpen, isUnsure bool
+	// sent is when the latest went out, of sendings in this storm.
+	sent     time.Time
+	sendings int64
+	// processes is the most that a digest has counted since it opened.
+	processes int64
+}
+
+// A census is the digest's members as they are now.
+type census struct {
+	firing, untold int
+	// untoldSince is when the oldest untold one was first seen, and changed when either number last did.
+	untoldSince, changed time.Time
+}
+
+func (c *census) update(firing, untold int, now time.Time) {
+	if firing != c.firing || untold != c.untold || c.changed.IsZero() {
+		c.changed = now
+	}
+	if c.untold == 0 {
+		c.untoldSince = now
+	}
+	c.firing, c.untold = firing, untold
+}
+
+// isOver reports whether the untold members came after a whole window without any, as another storm.
+func (s storm) isOver(c census, window time.Duration) bool {
+	return c.untoldSince.Sub(s.sent) > window
+}
+
+func (s storm) isDigestDue(c census, window time.Duration, now time.Time) bool {
+	isCalm := now.Sub(c.changed) >= lull
+	switch {
+	case c.untold == 0:
+		return false
+	case !isCalm && now.Sub(c.untoldSince) < gathering:
+		return false
+	case s.isOpen && c.firing == 0 && isCalm: // the last word before it resolves
+		return true
+	}
+	const mostDoublings = 20
+	gap := firstGap << min(max(s.sendings-1, 0), mostDoublings)
+	return now.Sub(s.sent) >= min(gap, window)
+}
+
+func (s storm) isResolveDue(c census, now time.Time) bool {
+	return s.isOpen && c.firing == 0 && c.untold == 0 && now.Sub(c.changed) >= lull
+}
+
+const stormVersion = 1
+
+const (
+	openBit = 1 << iota
+	unsureBit
+)
+
+func (s storm) encode() []byte {
+	var bits byte
+	if s.isOpen {
+		bits |= openBit
+	}
+	if s.isUnsure {
+		bits |= unsureBit
+	}
+	b := []byte{stormVersion, bits}
+	for _, whole := range [...]int64{s.sent.UnixMilli(), s.sendings, s.processes} {
+		b = binary.AppendVarint(b, whole)
+	}
+	return wire.Seal(b, 0)
+}
+
+func decodeStorm(stored []byte) (s storm, err error) {
+	r, err := wire.Open(stored, stormVersion)
+	if err != nil {
+		return s, err
+	}
+	bits := r.Byte()
+	s.isOpen, s.isUnsure = bits&openBit != 0, bits&unsureBit != 0
+	s.sent = time.UnixMilli(r.Int())
+	s.sendings = r.Int()
+	s.processes = r.Int()
+	return s, r.Close()
+}
