@@ -53,6 +53,27 @@ func TestReplay(t *testing.T) {
 	replay("a.csv", "count\n1\n", "--config", "x.yaml").expect(t, 2, "not both")
 }
 
+func TestReplayKeepsTheOneEntryThatAStatedMeanNeeds(t *testing.T) {
+	cache := t.TempDir()
+	t.Setenv("STEINWATCH_CACHE", cache)
+	replay := func() string {
+		return execute(t, "count\n2\n30\n", "processor", "replay", "-", "--mu0", "2.5", "--charts", "ewma,c", "--arl0", "20", "--trace").expect(t, 0, "ewma").stdout
+	}
+	first := replay()
+	kept := must(filepath.Glob(filepath.Join(cache, "limits", "*", "*")))
+	if len(kept) != 1 {
+		t.Fatalf("it kept %q", kept)
+	}
+	written := must(os.Stat(kept[0]))
+	if again := replay(); again != first || !os.SameFile(written, must(os.Stat(kept[0]))) {
+		t.Errorf("it designed the entry again, or gave %q after %q", again, first)
+	}
+	t.Setenv("STEINWATCH_CACHE", kept[0]) // no folder can be made there
+	if without := replay(); without != first {
+		t.Errorf("got %q, want %q", without, first)
+	}
+}
+
 func TestCheckNamesTheDesignerUntilTheTableIsBuilt(t *testing.T) {
 	t.Parallel()
 	const text = "limits_table: limits.yaml\nmonitors: [{match: '*', mu0: %v, charts: [ewma], grid: {from: 2, to: 3}}]"

@@ -9,6 +9,7 @@ import (
 	"github.com/steinwatch/steinwatch/cmd/internal/flags"
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/leaf/usage"
+	"github.com/steinwatch/steinwatch/internal/process/limits"
 	"github.com/steinwatch/steinwatch/pipeline"
 )
 
@@ -45,6 +46,7 @@ func replayCommand() *cobra.Command {
 		}
 		cfg.Baselines = cmp.Or(*baselines, cfg.Baselines)
 		options.Results, options.Notes = c.OutOrStdout(), c.ErrOrStderr()
+		options.Cache = limits.UserCache()
 		return pipeline.Replay(c.Context(), cfg, args[0], options)
 	}
 	return command

@@ -27,6 +27,9 @@ func TestMain(m *testing.M) {
 	current = build{name: "current", source: must(filepath.Abs("../..")), bin: must(os.MkdirTemp("", "steinwatch"))}
 	defer os.RemoveAll(current.bin)
 	must(run(current.source, "go", "build", "-o", current.bin, "./cmd/..."))
+	if err := os.Setenv("STEINWATCH_CACHE", "off"); err != nil {
+		panic(err)
+	}
 	m.Run()
 }
 
