@@ -41,7 +41,7 @@ func buildCommand() *cobra.Command {
 		var done limits.Progress
 		table, err := limits.Build(c.Context(), cfg, old, *seed, func(p limits.Progress) {
 			if p.Designed > done.Designed {
-				c.PrintErrf("designed entry %d of %d\n", p.Designed+p.Reused, p.Total)
+				c.PrintErrf("designed entry %d of %d, for a mean of %g\n", p.Designed+p.Reused, p.Total, p.Mu0)
 			}
 			done = p
 		})

@@ -8,7 +8,11 @@ import (
 )
 
 // Progress is how far a build has come.
-type Progress struct{ Designed, Reused, Total int }
+type Progress struct {
+	Designed, Reused, Total int
+	// Mu0 is the mean of the latest entry.
+	Mu0 float64
+}
 
 // Build returns the table for a config. It reuses the entries that are built in,
 // and those of old, which may be nil, if they were designed with the same seed.
@@ -27,25 +31,44 @@ func Build(ctx context.Context, cfg *config.Config, old *config.Table, seed uint
 		return builtInOrDesigned(ctx, spec, mu0, seed, new(Cache))
 	}
 
-	var progress Progress
-	for i := range cfg.Monitors {
-		progress.Total += len(entries(&cfg.Monitors[i]))
+	wanted := wantedBy(cfg)
+	progress := Progress{Total: len(wanted)}
+	for _, w := range wanted {
+		result, reused, err := find(w.spec, w.mu0)
+		if err != nil {
+			return nil, err
+		}
+		table.Put(w.spec, w.mu0, result)
+		if reused {
+			progress.Reused++
+		} else {
+			progress.Designed++
+		}
+		progress.Mu0 = w.mu0
+		report(progress)
 	}
+	return table, nil
+}
+
+// A wish is an entry that a monitor needs.
+type wish struct {
+	spec design.Spec
+	mu0  float64
+}
+
+// wantedBy returns a config's entries. Those of the stated means, which are
+// sure to be used, come before the grids'.
+func wantedBy(cfg *config.Config) []wish {
+	var stated, others []wish
 	for i := range cfg.Monitors {
 		m := &cfg.Monitors[i]
 		for _, mu0 := range entries(m) {
-			result, reused, err := find(m.Spec(mu0), mu0)
-			if err != nil {
-				return nil, err
-			}
-			table.Put(m.Spec(mu0), mu0, result)
-			if reused {
-				progress.Reused++
+			if mu0 == m.Mu0 {
+				stated = append(stated, wish{m.Spec(mu0), mu0})
 			} else {
-				progress.Designed++
+				others = append(others, wish{m.Spec(mu0), mu0})
 			}
-			report(progress)
 		}
 	}
-	return table, nil
+	return append(stated, others...)
 }

@@ -10,12 +10,9 @@ func Keep(cfg *config.Config, built, old *config.Table) *config.Table {
 		return built
 	}
 	old.Seed = built.Seed
-	for i := range cfg.Monitors {
-		m := &cfg.Monitors[i]
-		for _, mu0 := range entries(m) {
-			result, _ := built.Lookup(m.Spec(mu0), mu0)
-			old.Put(m.Spec(mu0), mu0, result)
-		}
+	for _, w := range wantedBy(cfg) {
+		result, _ := built.Lookup(w.spec, w.mu0)
+		old.Put(w.spec, w.mu0, result)
 	}
 	return old
 }
