@@ -1,12 +1,13 @@
 package design_test
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"os/exec"
-	"strconv"
-	"strings"
+	"path/filepath"
 	"testing"
+	"time"
 
 	"github.com/steinwatch/steinwatch/chart"
 	"github.com/steinwatch/steinwatch/chart/design"
@@ -89,20 +90,52 @@ func BenchmarkLimit(b *testing.B) {
 			}
 		})
 	}
-	b.Run("R-spc-ewma", func(b *testing.B) {
-		// R times itself, so that its start-up does not count.
-		const script = `library(spc); f <- function() pois.ewma.crit(0.1, 370, 2, 2, sided="two", design="sym", N=301); ` +
-			`a <- f(); cat(system.time(for (i in 1:10) f())[3] / 10 * 1e9, a[1] * sqrt(2 * 0.1 / 1.9))`
-		output, err := exec.Command("Rscript", "-e", script).Output()
-		if err != nil {
-			b.Skipf("needs R and its package spc: %v", err)
-		}
-		for i, figure := range strings.Fields(string(output)) {
-			value, err := strconv.ParseFloat(figure, 64)
-			if err != nil {
-				b.Fatalf("R printed %s", output)
-			}
-			b.ReportMetric(value, []string{"ns/op", "limit"}[i])
-		}
-	})
 }
+
+// BenchmarkBesideSPC times the whole `designer limit` process, kept from
+// AVX-512, as it finds an abc-log limit with a standard error of 0.5%. Beside it
+// R's spc finds an EWMA limit: as a whole process, and as a call in a running R.
+func BenchmarkBesideSPC(b *testing.B) {
+	const (
+		load   = `library(spc); f <- function() pois.ewma.crit(0.1, 370, 2, 2, sided="two", design="sym", N=301); a <- f(); `
+		timing = `took <- system.time(for (i in 1:10) f()) / 10; cat(took[3], took[1] + took[2])`
+	)
+	output, err := exec.Command("Rscript", "-e", load+timing).Output()
+	if err != nil {
+		b.Skipf("needs R and its package spc: %v", err)
+	}
+	var call seconds
+	if _, err := fmt.Sscan(string(output), &call.wall, &call.cpu); err != nil {
+		b.Fatalf("R printed %s", output)
+	}
+	designer := filepath.Join(b.TempDir(), "designer")
+	if output, err := exec.Command("go", "build", "-o", designer, "../../cmd/designer").CombinedOutput(); err != nil {
+		b.Fatalf("%v: %s", err, output)
+	}
+	b.Setenv("GODEBUG", "cpu.avx512f=off")
+	var ours, theirs seconds
+	for b.Loop() {
+		ours.add(b, designer, "limit", "--mu0", "2", "--charts", "abc-log", "--runs", "40000")
+		theirs.add(b, "Rscript", "-e", load)
+	}
+	b.ReportMetric(0, "ns/op")
+	for name, s := range map[string]seconds{"designer": ours.per(b.N), "spc-process": theirs.per(b.N), "spc-call": call} {
+		b.ReportMetric(1000*s.wall, name+"-ms")
+		b.ReportMetric(1000*s.cpu, name+"-cpu-ms")
+	}
+}
+
+type seconds struct{ wall, cpu float64 }
+
+// add runs a program, and adds the time that it took.
+func (s *seconds) add(b *testing.B, program string, args ...string) {
+	b.Helper()
+	command, began := exec.Command(program, args...), time.Now()
+	if output, err := command.CombinedOutput(); err != nil {
+		b.Fatalf("%v: %s", err, output)
+	}
+	s.wall += time.Since(began).Seconds()
+	s.cpu += (command.ProcessState.UserTime() + command.ProcessState.SystemTime()).Seconds()
+}
+
+func (s seconds) per(n int) seconds { return seconds{s.wall / float64(n), s.cpu / float64(n)} }
