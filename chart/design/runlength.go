@@ -72,7 +72,7 @@ func RunLength(ctx context.Context, s Scenario, effort Effort) (Delay, error) {
 		slowness = simulate.WindowCost
 	}
 	budget := stepBudget / slowness
-	pilot, err := t.run(ctx, pilotRuns, int64(longestRun/slowness))
+	pilot, err := t.pilot(ctx, int64(longestRun/slowness))
 	if err != nil || pilot.AtLeast {
 		return pilot, err
 	}
@@ -130,6 +130,16 @@ type trial struct {
 	seed          uint64
 	starts        []chart.State
 	before, after []*simulate.Table
+}
+
+// pilot returns a rough delay. It stops after a few runs if none of them alarms.
+func (t *trial) pilot(ctx context.Context, longest int64) (Delay, error) {
+	const few = 8
+	first, err := t.run(ctx, few, longest)
+	if err != nil || first.Runs() == few && first.Quantile(0) > longest {
+		return first, err
+	}
+	return t.run(ctx, pilotRuns, longest)
 }
 
 func (t *trial) run(ctx context.Context, runs int, longest int64) (Delay, error) {
