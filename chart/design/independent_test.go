@@ -24,6 +24,12 @@ func plainARL(spec design.Spec, mu0, mean float64, bounds []chart.Limits, runs i
 		total += poisson(mean).Prob(x)
 		cumulative = append(cumulative, total)
 	}
+	// The search for a draw in the i-th of so many equal parts begins at guide[i].
+	const parts = 1024
+	var guide [parts]int
+	for i := range guide {
+		guide[i], _ = slices.BinarySearch(cumulative, float64(i)/parts*total)
+	}
 	var starts []chart.State
 	for _, c := range spec.Charts {
 		starts = append(starts, c.Start(mu0))
@@ -31,7 +37,11 @@ func plainARL(spec design.Spec, mu0, mean float64, bounds []chart.Limits, runs i
 	random, steps := rand.New(rand.NewPCG(3, 3)), 0
 	for range runs {
 		for states, inside := slices.Clone(starts), true; inside; steps++ {
-			drawn, _ := slices.BinarySearch(cumulative, random.Float64()*total)
+			u := random.Float64()
+			drawn := guide[int(u*parts)]
+			for cumulative[drawn] < u*total {
+				drawn++
+			}
 			for i, c := range spec.Charts {
 				inside = bounds[i].Contain(c.Step(&states[i], first+int64(drawn), spec.Lambda)) && inside
 			}

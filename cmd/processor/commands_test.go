@@ -109,7 +109,7 @@ func TestDesignerAnswers(t *testing.T) {
 	designer("limit --mu0 0.01 --charts ewma --sides lower --runs 500").expect(t, 0, "at least", "cannot see a fall")
 	designer("arl --mu0 2 --charts ewma --limits 50").expect(t, 0, "at least")
 	designer("limit --preset outbreak --mu0 2 --runs 1000").expect(t, 0, "glr")
-	designer("compare --mu0 2 --charts glr --runs 500").expect(t, 0, "glr", "zip")
+	designer("compare --mu0 2 --charts glr --arl0 20 --runs 500").expect(t, 0, "glr", "zip")
 	designer("compare --mu0 2 --charts ewma --plot").expect(t, 0, "mean 1.72", "zip", "█")
 
 	for args, valid := range map[string]string{

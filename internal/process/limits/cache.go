@@ -16,7 +16,7 @@ import (
 
 // method names what the designer gives today, so that no release takes the
 // entries of one that designs otherwise. A test derives it from a range of designs.
-const method = "3ef3c99a"
+const method = "9703ab50"
 
 // UserCache returns the folder in which the user wants designed limits kept, or
 // "" for none. STEINWATCH_CACHE names another than the system's, or is "off".

@@ -154,20 +154,25 @@ func TestUserCache(t *testing.T) {
 	}
 }
 
-// The designs take each way through the designer, and the hash covers the stored form too.
+// The designs take each way through the designer, and the hash covers the stored
+// form too. One has the default number of runs, which all share.
 func TestTheMethodNamesWhatTheDesignerGives(t *testing.T) {
 	table := new(config.Table)
-	for _, d := range []config.Design{
+	for i, d := range []config.Design{
+		{Charts: []string{"ewma"}, Lambda: 0.5, Sides: design.Lower},
 		{Charts: []string{"ewma"}, Sides: design.Unbiased},
 		{Charts: []string{"c"}},
-		{Charts: []string{"ewma"}, Lambda: 0.5, Sides: design.Lower},
 		{Charts: []string{"ab-linear", "abc-root", "c"}},
 		{Charts: []string{"abc-log", "abc-inverse"}, Sides: design.EqualTails},
 		{Charts: []string{"glr"}, Sides: design.Upper},
 	} {
 		d.ARL0 = 20
 		spec := configOf(t, config.Monitor{Design: d}).Monitors[0].Spec(2)
-		result, err := design.Limits(t.Context(), spec, 2, design.Effort{})
+		var effort design.Effort
+		if i > 0 {
+			effort.Runs = 5000
+		}
+		result, err := design.Limits(t.Context(), spec, 2, effort)
 		if err != nil {
 			t.Fatal(err)
 		}
