@@ -71,7 +71,7 @@ func (c *Config) check(top place) {
 	c.Kafka.check(top.key("kafka"))
 	c.Redis.check(top.key("redis"))
 	c.HTTP.check(top.key("http"))
-	c.Events.check(top.key("events"), c.Kafka.Topics)
+	c.Events.check(top.key("events"), &c.Kafka)
 	c.LimitsTable, c.Baselines = top.resolve(c.LimitsTable), top.resolve(c.Baselines)
 	if c.History < 0 || c.History > 10_000 {
 		top.key("history").fail("must be from 0 to 10000 events, not %d", c.History)

@@ -45,7 +45,7 @@ func (t *TopicEvents) NamesProcesses() bool {
 // ForTopic returns the settings that hold on a topic.
 func (e *Events) ForTopic(name string) TopicEvents {
 	if e.Topics != nil {
-		if own, ok := (*e.Topics)[name]; ok {
+		if own, ok := settingsFor(*e.Topics, name); ok {
 			return own
 		}
 	}
@@ -71,7 +71,7 @@ const maxIDWindow = 1000
 
 func defaultEvents() Events { return Events{IDWindow: 32} }
 
-func (e *Events) check(p place, topics []string) {
+func (e *Events) check(p place, kafka *Kafka) {
 	if e.IDWindow < 0 || e.IDWindow > maxIDWindow {
 		p.key("id_window").fail("must be from 0 to %d ids, not %d", maxIDWindow, e.IDWindow)
 	}
@@ -82,7 +82,7 @@ func (e *Events) check(p place, topics []string) {
 	}
 	for name := range *e.Topics {
 		at := p.key("topics").key(name)
-		if !slices.Contains(topics, name) {
+		if !kafka.mayRead(name) {
 			at.fail("is not one of kafka.topics")
 		}
 		own := common

@@ -9,8 +9,9 @@ import (
 
 // Kafka says where the events come from and where the alarms go.
 type Kafka struct {
-	Brokers         []string `yaml:"brokers"`
-	Group           string   `yaml:"group"`
+	Brokers []string `yaml:"brokers"`
+	Group   string   `yaml:"group"`
+	// Topics are names, or patterns with * and ?.
 	Topics          []string `yaml:"topics"`
 	AlertsTopic     string   `yaml:"alerts_topic"`
 	DeadLetterTopic string   `yaml:"dead_letter_topic"`
@@ -71,6 +72,10 @@ func (k *Kafka) check(p place) {
 		taken = append(taken, name)
 	}
 	for i, topic := range k.Topics {
+		if IsTopicPattern(topic) {
+			checkPattern(topic, p.key("topics").item(i))
+			continue
+		}
 		checkTopic(topic, p.key("topics").item(i))
 	}
 	checkTopic(k.AlertsTopic, p.key("alerts_topic"))

@@ -101,7 +101,8 @@ func (d demo) listen(ctx context.Context, log *slog.Logger) error {
 	own := func(ctx context.Context, a kafka.Assignment) {
 		d.forward(ctx, d.kafka.NewReader(topic, a.Partition, 0))
 	}
-	return d.kafka.Consume(ctx, log, "demo", []string{d.topics.AlertsTopic}, kafka.Member{Own: own})
+	d.kafka.Consume(ctx, log, "demo", kafka.Subscription{Names: []string{topic.Name}}, kafka.Member{Own: own})
+	return nil
 }
 
 func (d demo) forward(ctx context.Context, reader *kafka.Reader) {

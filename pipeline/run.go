@@ -5,12 +5,13 @@ import (
 	"errors"
 	"log/slog"
 	"net"
+	"slices"
 	"strconv"
+	"sync"
 
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promauto"
-	"golang.org/x/sync/errgroup"
 
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/embedded"
@@ -44,7 +45,7 @@ func RunEmbedded(ctx context.Context, cfg *config.Config, log *slog.Logger) erro
 // embed starts the embedded servers and returns the config pointed at them.
 func embed(cfg *config.Config, kafkaPort int) (*config.Config, func(), error) {
 	topics := append([]string{cfg.Kafka.AlertsTopic, cfg.Kafka.DeadLetterTopic}, cfg.Kafka.Topics...)
-	servers, err := embedded.Start(kafkaPort, topics...)
+	servers, err := embedded.Start(kafkaPort, slices.DeleteFunc(topics, config.IsTopicPattern)...)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -136,13 +137,11 @@ func (r *replica) serve(ctx context.Context, reached *config.Config, log *slog.L
 	if err := r.Redis.CheckEviction(ctx); err != nil {
 		log.Warn("Redis may evict checkpoints: set maxmemory-policy to noeviction", "cause", err)
 	}
-	group, running := errgroup.WithContext(ctx)
-	r.adopt(running, first)
-	group.Go(func() error { return r.charts.Run(running) })
-	group.Go(func() error {
-		r.keepUp(running, first, hangUps)
-		r.deliveries.Follow(running, nil, nil)
-		return nil
-	})
-	return group.Wait()
+	r.adopt(ctx, first)
+	var charting sync.WaitGroup
+	charting.Go(func() { r.charts.Run(ctx) })
+	r.keepUp(ctx, first, hangUps)
+	r.deliveries.Follow(ctx, nil, nil)
+	charting.Wait()
+	return nil
 }

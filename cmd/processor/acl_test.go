@@ -73,7 +73,7 @@ func TestKafkaACLs(t *testing.T) {
 
 	p.grant("Creating the outputs")
 	p.grant("Charting", "topic")
-	r.Says(t, `group=TestKafkaACLs error="[30] Group Authorization Failed`)
+	r.Says(t, `group=TestKafkaACLs error="GROUP_AUTHORIZATION_FAILED`)
 	for _, line := range []string{`partitions{topic="TestKafkaACLs-fab"} 4`, `owned_partitions{topic="TestKafkaACLs-fab"} 0`} {
 		p.awaitPage(r, "/metrics", "steinwatch_"+line)
 	}

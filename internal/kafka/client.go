@@ -4,6 +4,7 @@ package kafka
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"io"
@@ -15,8 +16,6 @@ import (
 
 	kafkago "github.com/segmentio/kafka-go"
 	"github.com/segmentio/kafka-go/sasl"
-	"github.com/segmentio/kafka-go/sasl/plain"
-	"github.com/segmentio/kafka-go/sasl/scram"
 
 	"github.com/steinwatch/steinwatch/config"
 )
@@ -30,38 +29,27 @@ const (
 // A Client is a connection pool to one cluster.
 type Client struct {
 	config    config.Kafka
+	tls       *tls.Config
+	mechanism sasl.Mechanism
 	transport *kafkago.Transport
 	api       *kafkago.Client
-	versions  brokerVersions
 	// throttledUntil is in milliseconds since 1970.
 	throttledUntil atomic.Int64
 }
 
 // Dial connects to a cluster. An error names the addresses and the cause.
 func Dial(ctx context.Context, cfg config.Kafka) (*Client, error) {
-	// Each attempt meets one broker, and a dead one's proxy accepts and then hangs up.
-	const attemptsPerOtherBroker = 8
-	for range attemptsPerOtherBroker * (len(cfg.Brokers) - 1) {
-		c, err := connect(ctx, cfg)
-		if err == nil || !hungUp(err) {
-			return c, err
-		}
-	}
-	return connect(ctx, cfg)
-}
-
-func connect(ctx context.Context, cfg config.Kafka) (*Client, error) {
 	secured, err := cfg.TLS.Client()
 	if err != nil {
 		return nil, fmt.Errorf("kafka.%w", err)
 	}
-	login, err := mechanism(cfg.SASL)
+	mechanism, err := newMechanism(cfg.SASL)
 	if err != nil {
 		return nil, err
 	}
-	c := &Client{config: cfg}
+	c := &Client{config: cfg, tls: secured, mechanism: mechanism}
 	c.transport = &kafkago.Transport{
-		ClientID: clientID, Dial: c.dial, DialTimeout: requestTimeout, TLS: secured, SASL: login,
+		ClientID: clientID, Dial: c.dialForTransport, DialTimeout: requestTimeout,
 		// The transport learns of a new leader only when its metadata expires.
 		MetadataTTL: 2 * time.Second, MetadataTopics: ownTopics(cfg),
 	}
@@ -76,8 +64,12 @@ func connect(ctx context.Context, cfg config.Kafka) (*Client, error) {
 	return c, nil
 }
 
-// ownTopics returns nil, which stands for all, if the config names none.
+// ownTopics returns those that can be read and written. It is nil, which stands
+// for all, if the config has a pattern or names none.
 func ownTopics(cfg config.Kafka) (named []string) {
+	if slices.ContainsFunc(cfg.Topics, config.IsTopicPattern) {
+		return nil
+	}
 	for _, topic := range slices.Concat(cfg.Topics, []string{cfg.AlertsTopic, cfg.DeadLetterTopic}) {
 		if topic != "" {
 			named = append(named, topic)
@@ -87,34 +79,12 @@ func ownTopics(cfg config.Kafka) (named []string) {
 }
 
 func hungUp(err error) bool {
-	for _, cause := range []error{io.EOF, io.ErrUnexpectedEOF, syscall.ECONNRESET, syscall.EPIPE} {
+	for _, cause := range []error{io.EOF, io.ErrUnexpectedEOF, syscall.ECONNRESET, syscall.EPIPE, errNotKafka} {
 		if errors.Is(err, cause) {
 			return true
 		}
 	}
 	return strings.Contains(err.Error(), "remote error: tls")
-}
-
-func mechanism(cfg *config.SASL) (sasl.Mechanism, error) {
-	if cfg == nil {
-		return nil, nil
-	}
-	password, err := cfg.Password.Read()
-	if err != nil {
-		return nil, fmt.Errorf("kafka.sasl.password: %w", err)
-	}
-	if cfg.Mechanism == "plain" {
-		return plain.Mechanism{Username: cfg.Username, Password: password}, nil
-	}
-	hash := scram.SHA256
-	if cfg.Mechanism == "scram-sha-512" {
-		hash = scram.SHA512
-	}
-	login, err := scram.Mechanism(hash, cfg.Username, password)
-	if err != nil { // which quotes the password
-		return nil, errors.New("kafka.sasl: the username or password has a character that SCRAM forbids")
-	}
-	return login, nil
 }
 
 // Close closes the connections.

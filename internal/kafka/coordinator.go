@@ -3,6 +3,8 @@ package kafka
 import (
 	"context"
 	"errors"
+	"net"
+	"strconv"
 	"time"
 
 	"github.com/twmb/franz-go/pkg/kerr"
@@ -17,7 +19,8 @@ type coordinator struct {
 	key    string
 	kind   int8
 	// to is nil until it is found.
-	to route
+	to      route
+	address string
 }
 
 const ofGroup, ofTransactions = 0, 1
@@ -32,6 +35,7 @@ func (c *coordinator) find(ctx context.Context) error {
 		return err
 	}
 	c.to = toBroker(response.NodeID)
+	c.address = net.JoinHostPort(response.Host, strconv.Itoa(int(response.Port)))
 	return nil
 }
 

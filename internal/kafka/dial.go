@@ -1,14 +1,13 @@
 package kafka
 
 import (
+	"cmp"
 	"context"
-	"errors"
+	"crypto/tls"
 	"fmt"
 	"net"
 	"slices"
 	"time"
-
-	kafkago "github.com/segmentio/kafka-go"
 )
 
 const (
@@ -16,35 +15,44 @@ const (
 	probeTimeout   = 2 * time.Second
 )
 
-// dial refuses a listed broker that accepts connections and answers nothing.
-// kafka-go moves on to the next in the list only when dialling fails.
-func (c *Client) dial(ctx context.Context, network, address string) (net.Conn, error) {
-	listed := c.config.Brokers
-	if len(listed) > 1 && slices.Contains(listed, address) && c.hangs(ctx, address) {
-		return nil, fmt.Errorf("the broker at %s does not answer", address)
-	}
+// dialForTransport is dial with the signature that kafka-go wants.
+func (c *Client) dialForTransport(ctx context.Context, _, address string) (net.Conn, error) {
+	return c.dial(ctx, address)
+}
+
+// dial returns a connection on which a broker has answered, and taken the login.
+// kafka-go moves on to the next in the list only when dialling fails, so one that
+// hangs, or a dead one's proxy that hangs up, must fail here.
+func (c *Client) dial(ctx context.Context, address string) (*connection, error) {
 	dialer := net.Dialer{Timeout: connectTimeout}
-	return dialer.DialContext(ctx, network, address)
-}
-
-// hangs leaves any other failure to the real connection, which reports it better.
-func (c *Client) hangs(ctx context.Context, address string) bool {
-	timeout, ok := errors.AsType[net.Error](c.probe(ctx, address))
-	return ok && timeout.Timeout()
-}
-
-// probe asks the one question that needs no login.
-func (c *Client) probe(ctx context.Context, address string) error {
-	deadline := time.Now().Add(probeTimeout)
-	dialer := kafkago.Dialer{ClientID: clientID, TLS: c.transport.TLS, Deadline: deadline}
 	conn, err := dialer.DialContext(ctx, "tcp", address)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	defer conn.Close()
-	if err := conn.SetDeadline(deadline); err != nil {
-		return err
+	forget := context.AfterFunc(ctx, func() { conn.Close() })
+	defer forget()
+	greeted := &connection{Conn: c.secure(conn, address), mechanism: c.mechanism}
+	if err := greeted.greet(ctx, c.answerTimeout(address)); err != nil {
+		conn.Close()
+		return nil, fmt.Errorf("the broker at %s: %w", address, err)
 	}
-	_, err = conn.ApiVersions()
-	return err
+	return greeted, nil
+}
+
+func (c *Client) secure(conn net.Conn, address string) net.Conn {
+	if c.tls == nil {
+		return conn
+	}
+	host, _, _ := net.SplitHostPort(address)
+	settings := c.tls.Clone()
+	settings.ServerName = cmp.Or(settings.ServerName, host)
+	return tls.Client(conn, settings)
+}
+
+// answerTimeout is short for a broker of the list, if that has others to try.
+func (c *Client) answerTimeout(address string) time.Duration {
+	if listed := c.config.Brokers; len(listed) > 1 && slices.Contains(listed, address) {
+		return probeTimeout
+	}
+	return requestTimeout
 }

@@ -32,7 +32,6 @@ func toLeader(topic string, partition int32) route {
 // An exchange sends a franz-go request over kafka-go's transport, whose own
 // messages deliver aborted records, and know neither topic IDs nor transactions.
 type exchange struct {
-	client   *Client
 	to       route
 	request  kmsg.Request
 	response kmsg.Response
@@ -51,18 +50,22 @@ func (x *exchange) RawExchange(stream io.ReadWriter) (protocol.Message, error) {
 	if !ok {
 		return nil, errors.New("the transport gave no connection")
 	}
-	if err := x.client.versions.negotiate(conn, x.request); err != nil {
+	local, ok := conn.LocalAddr().(localAddress)
+	if !ok {
+		return nil, errors.New("the transport gave a connection that is not ours")
+	}
+	if err := local.versions.negotiate(x.request); err != nil {
 		return nil, err
 	}
-	if err := x.roundTrip(conn); err != nil {
-		x.client.versions.forget(conn) // it may come back as another version
-		return nil, err
-	}
-	return x, nil
+	return x, x.roundTrip(conn)
 }
 
 func (x *exchange) roundTrip(conn net.Conn) error {
-	const mostBytes, correlationBytes = 1 << 30, 4
+	const correlationBytes = 4
+	mostBytes := uint32(1 << 28) // less than a TLS alert reads as
+	if x.request.Key() == kmsg.Fetch.Int16() {
+		mostBytes = 1 << 30
+	}
 	formatter := kmsg.NewRequestFormatter(kmsg.FormatterClientID(clientID))
 	if _, err := conn.Write(formatter.AppendRequest(nil, x.request, 0)); err != nil {
 		return err
@@ -72,7 +75,7 @@ func (x *exchange) roundTrip(conn net.Conn) error {
 		return err
 	}
 	if size <= correlationBytes || size > mostBytes {
-		return errors.New("the answer is not Kafka's")
+		return errNotKafka
 	}
 	x.body = slices.Grow(x.body[:0], int(size))[:size]
 	if _, err := io.ReadFull(conn, x.body); err != nil {
@@ -97,7 +100,6 @@ func (c *Client) do(ctx context.Context, x *exchange) error {
 	muted := max(0, time.Until(time.UnixMilli(c.throttledUntil.Load())))
 	ctx, cancel := context.WithTimeout(ctx, requestTimeout+muted)
 	defer cancel()
-	x.client = c
 	if _, err := c.transport.RoundTrip(ctx, c.api.Addr, x); err != nil {
 		return err
 	}
@@ -124,4 +126,19 @@ func ask[Response kmsg.Response](ctx context.Context, c *Client, to route, reque
 	return x.response.(Response), nil
 }
 
-var errOtherAnswer = errors.New("the answer is about other partitions")
+// askOn asks on a connection that is not the transport's.
+func askOn[Response kmsg.Response](conn net.Conn, taken versions, request kmsg.Request) (response Response, err error) {
+	if err := taken.negotiate(request); err != nil {
+		return response, err
+	}
+	x := exchange{request: request}
+	if err := x.roundTrip(conn); err != nil {
+		return response, err
+	}
+	return x.response.(Response), nil
+}
+
+var (
+	errNotKafka    = errors.New("the answer is not Kafka's")
+	errOtherAnswer = errors.New("the answer is about other partitions")
+)

@@ -5,11 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"maps"
 	"sync"
 	"time"
 
-	kafkago "github.com/segmentio/kafka-go"
-	"github.com/twmb/franz-go/pkg/kmsg"
+	"github.com/twmb/franz-go/pkg/kerr"
 
 	"github.com/steinwatch/steinwatch/internal/leaf/retry"
 )
@@ -21,8 +21,23 @@ type Assignment struct {
 	// Committed is the group's offset in Kafka, negative if there is none.
 	Committed int64
 
-	client     *Client
-	generation *kafkago.Generation
+	generation *generation
+}
+
+// Confirm asks the coordinator whether the assignment still stands. A replica
+// that was frozen does not know yet that it has been replaced. If it does not
+// stand, the member gives up all its partitions and joins again.
+func (a Assignment) Confirm(context.Context) error {
+	if err := a.generation.heartbeat(); err != nil {
+		a.generation.end()
+		return fmt.Errorf("confirm the assignment: %w", err)
+	}
+	return nil
+}
+
+// Commit tells Kafka the next offset, for the sake of lag tools.
+func (a Assignment) Commit(offset int64) error {
+	return a.generation.commit(a.Topic, a.Partition, offset)
 }
 
 // A Member is what to do in a group. Only Own is required.
@@ -32,142 +47,146 @@ type Member struct {
 	Own    func(context.Context, Assignment)
 	// Excluded is called whenever joining fails.
 	Excluded func()
-	// Counted is told now and then how many partitions a topic has, or 0 if it is gone.
-	Counted func(topic string, partitions int32)
+	// Found is told the subscription's topics that exist, whenever they change.
+	Found func(map[string]Topic)
 }
 
-// A membership is one call of Consume.
+// A membership is one call of Consume. It does without kafka-go's ConsumerGroup, whose
+// topics are fixed, and whose leader creates a deleted one again or assigns nothing.
 type membership struct {
 	Member
-	client  *Client
-	topics  map[string]Topic
-	running sync.WaitGroup
+	client       *Client
+	log          *slog.Logger
+	group        string
+	subscription Subscription
+	// id is "" until the coordinator has given one.
+	id string
+	// topics is nil until they have been looked at.
+	topics map[string]Topic
 }
 
 // Consume is a member of a group until ctx ends.
-func (c *Client) Consume(ctx context.Context, log *slog.Logger, name string, topics []string, member Member) error {
-	m := &membership{Member: member, client: c, topics: map[string]Topic{}}
-	for _, topic := range topics {
-		m.topics[topic] = Topic{}
-	}
-	m.lookAtTopics(ctx)
-	group, err := kafkago.NewConsumerGroup(c.groupConfig(name, topics))
-	if err != nil {
-		return fmt.Errorf("join the group %s: %w", name, err)
-	}
-	defer leave(group)
-	defer m.running.Wait()
-	for {
-		generation, err := group.Next(ctx)
-		if ctx.Err() != nil {
-			return nil
+func (c *Client) Consume(ctx context.Context, log *slog.Logger, group string, topics Subscription, member Member) {
+	m := &membership{Member: member, client: c, log: log.With("group", group), group: group, subscription: topics}
+	defer m.leave()
+	for ctx.Err() == nil {
+		err := m.takePart(ctx)
+		if errors.Is(err, kerr.UnknownMemberID) {
+			m.id = ""
 		}
-		if err != nil {
-			if m.Excluded != nil && !errors.Is(err, kafkago.RebalanceInProgress) {
-				m.Excluded()
-			}
-			log.Warn("cannot join the group; trying again", "group", name, "error", err)
+		if err == nil || ctx.Err() != nil || errors.Is(err, kerr.RebalanceInProgress) {
 			continue
 		}
-		m.running.Wait() // a generation does not wait for what began after its end
-		assignments := c.assignments(generation)
-		log.Info("joined the group", "group", name, "partitions", len(assignments))
-		if m.Joined != nil {
-			m.Joined(ctx, assignments)
+		if m.Excluded != nil {
+			m.Excluded()
 		}
-		for _, a := range assignments {
-			m.start(ctx, generation, func(ctx context.Context) { m.Own(ctx, a) })
-		}
-		m.start(ctx, generation, m.watchTopics)
+		m.log.Warn("cannot join the group; trying again", "error", err)
+		retry.Sleep(ctx, time.Second)
 	}
 }
 
-func (c *Client) groupConfig(name string, topics []string) kafkago.ConsumerGroupConfig {
-	session := time.Duration(c.config.SessionTimeout)
-	return kafkago.ConsumerGroupConfig{
-		ID: name, Brokers: c.config.Brokers, Topics: topics,
-		Dialer:            &kafkago.Dialer{ClientID: clientID, Timeout: requestTimeout, DialFunc: c.dial, TLS: c.transport.TLS, SASLMechanism: c.transport.SASL},
-		GroupBalancers:    []kafkago.GroupBalancer{kafkago.RoundRobinGroupBalancer{}},
-		HeartbeatInterval: min(time.Second, session/4), SessionTimeout: session, JoinGroupBackoff: time.Second,
+// takePart joins one generation, and works in it until it ends.
+func (m *membership) takePart(ctx context.Context) error {
+	if _, err := m.lookAtTopics(ctx); err != nil && m.topics == nil {
+		return err
 	}
-}
-
-// leave is a courtesy, which a broker that is down or mid-rebalance can hold up for long.
-func leave(group *kafkago.ConsumerGroup) {
-	left := make(chan struct{})
-	go func() {
-		group.Close()
-		close(left)
-	}()
-	select {
-	case <-left:
-	case <-time.After(3 * time.Second):
+	g, err := m.client.reachCoordinator(ctx, m.group)
+	if err != nil {
+		return err
 	}
-}
-
-func (c *Client) assignments(generation *kafkago.Generation) (all []Assignment) {
-	for topic, assigned := range generation.Assignments {
-		for _, a := range assigned {
-			all = append(all, Assignment{topic, int32(a.ID), a.Offset, c, generation})
-		}
+	defer g.conn.Close()
+	assignments, err := m.join(ctx, g)
+	if err != nil {
+		return err
 	}
-	return all
+	m.log.Info("joined the group", "partitions", len(assignments))
+	m.work(ctx, g, assignments)
+	return nil
 }
 
-// start runs work until the generation or ctx ends. Its return ends the generation.
-func (m *membership) start(ctx context.Context, generation *kafkago.Generation, work func(context.Context)) {
-	m.running.Add(1)
-	generation.Start(func(ended context.Context) {
-		defer m.running.Done()
-		ctx, cancel := context.WithCancel(ctx)
-		defer cancel()
-		forget := context.AfterFunc(ended, cancel)
-		defer forget()
-		work(ctx)
-	})
+// work ends all of a generation's tasks as soon as one of them returns.
+func (m *membership) work(ctx context.Context, g *generation, assignments []Assignment) {
+	during, end := context.WithCancel(ctx)
+	defer end()
+	g.end = end
+	var running sync.WaitGroup
+	start := func(task func()) {
+		running.Go(func() {
+			defer end()
+			task()
+		})
+	}
+	start(func() { m.keepAlive(during, g) })
+	if m.Joined != nil {
+		m.Joined(ctx, assignments)
+	}
+	for _, a := range assignments {
+		start(func() { m.Own(during, a) })
+	}
+	start(func() { m.watchTopics(during) })
+	running.Wait()
 }
 
-// watchTopics returns when one has changed. kafka-go's own watcher would rebalance
-// without end while a topic is missing, and misses a change made during a rebalance.
-func (m *membership) watchTopics(ctx context.Context) {
-	for retry.Sleep(ctx, 3*time.Second) {
-		if m.lookAtTopics(ctx) {
+func (m *membership) keepAlive(ctx context.Context, g *generation) {
+	interval := min(time.Second, time.Duration(m.client.config.SessionTimeout)/4)
+	for retry.Sleep(ctx, interval) {
+		if g.heartbeat() != nil {
 			return
 		}
 	}
 }
 
-// lookAtTopics reports whether one was created, recreated or given partitions.
-func (m *membership) lookAtTopics(ctx context.Context) (changed bool) {
-	for name, was := range m.topics {
-		now, err := m.client.Topic(ctx, name)
-		if err != nil && !IsMissing(err) {
-			continue
-		}
-		m.topics[name] = now
-		if m.Counted != nil {
-			m.Counted(name, now.Partitions)
-		}
-		if now.Partitions > 0 && (now.Partitions != was.Partitions || now.id != was.id) {
-			changed = true
+// watchTopics returns when one has changed.
+func (m *membership) watchTopics(ctx context.Context) {
+	for retry.Sleep(ctx, 3*time.Second) {
+		if changed, _ := m.lookAtTopics(ctx); changed { // the next look tries again
+			return
 		}
 	}
-	return changed
 }
 
-// Confirm asks the coordinator whether the assignment still stands. A replica
-// that was frozen does not know yet that it has been replaced.
-func (a Assignment) Confirm(ctx context.Context) error {
-	g := a.generation
-	request := &kmsg.HeartbeatRequest{Group: g.GroupID, Generation: g.ID, MemberID: g.MemberID}
-	to := &coordinator{client: a.client, key: g.GroupID, kind: ofGroup}
-	if _, err := callOnce(ctx, to, request, func(r *kmsg.HeartbeatResponse) int16 { return r.ErrorCode }); err != nil {
-		return fmt.Errorf("confirm the assignment: %w", err)
+// lookAtTopics reports whether one was created, deleted, recreated or given partitions.
+func (m *membership) lookAtTopics(ctx context.Context) (changed bool, err error) {
+	ctx, cancel := context.WithTimeout(ctx, groupTimeout)
+	defer cancel()
+	lookups, err := m.client.Topics(ctx, m.subscription)
+	if err != nil {
+		return false, err
 	}
-	return nil
+	now := map[string]Topic{}
+	for _, l := range lookups {
+		was, known := m.topics[l.Name]
+		switch {
+		case l.Err == nil:
+			now[l.Name] = l.Topic
+		case known && !IsMissing(l.Err):
+			now[l.Name] = was
+		}
+	}
+	same := func(a, b Topic) bool { return a.Partitions == b.Partitions && a.id == b.id }
+	if m.topics != nil && maps.EqualFunc(m.topics, now, same) {
+		return false, nil
+	}
+	m.topics = now
+	if m.Found != nil {
+		m.Found(now)
+	}
+	return true, nil
 }
 
-// Commit tells Kafka the next offset, for the sake of lag tools.
-func (a Assignment) Commit(offset int64) error {
-	return a.generation.CommitOffsets(map[string]map[int]int64{a.Topic: {int(a.Partition): offset}})
+// leave spares the others the wait for the session's end. It is a courtesy, so a
+// broker that is down must not hold it up for long.
+func (m *membership) leave() {
+	if m.id == "" {
+		return
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), 3*time.Second)
+	defer cancel()
+	g, err := m.client.reachCoordinator(ctx, m.group)
+	if err != nil {
+		return
+	}
+	context.AfterFunc(ctx, func() { g.conn.Close() })
+	g.member = m.id
+	g.leave()
 }

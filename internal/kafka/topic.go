@@ -37,29 +37,16 @@ func (c *Client) Topic(ctx context.Context, name string) (Topic, error) {
 }
 
 func (c *Client) describe(ctx context.Context, name string) (Topic, []kmsg.MetadataResponseTopicPartition, error) {
-	found, err := c.metadata(ctx, name)
-	if err != nil {
-		return Topic{}, nil, fmt.Errorf("look up the topic %s: %w", name, err)
-	}
-	topic := Topic{Name: name, Partitions: int32(len(found.Partitions)), id: found.TopicID}
-	for i, p := range found.Partitions {
-		if i == 0 || len(p.Replicas) < topic.Replicas { // one that is being moved has more
-			topic.Replicas = len(p.Replicas)
-		}
-	}
-	return topic, found.Partitions, nil
-}
-
-func (c *Client) metadata(ctx context.Context, name string) (*kmsg.MetadataResponseTopic, error) {
 	request := &kmsg.MetadataRequest{Topics: []kmsg.MetadataRequestTopic{{Topic: &name}}}
 	response, err := ask[*kmsg.MetadataResponse](ctx, c, toAnyBroker, request)
 	if err != nil {
-		return nil, err
+		return Topic{}, nil, fmt.Errorf("look up the topic %s: %w", name, err)
 	}
 	if len(response.Topics) != 1 {
-		return nil, errOtherAnswer
+		return Topic{}, nil, errOtherAnswer
 	}
-	return &response.Topics[0], kerr.ErrorForCode(response.Topics[0].ErrorCode)
+	found := lookup(name, &response.Topics[0])
+	return found.Topic, response.Topics[0].Partitions, found.Err
 }
 
 // IsMissing reports whether a request failed because there is no such topic.

@@ -11,8 +11,8 @@ import (
 // Real says whether the servers are real ones.
 const Real = false
 
-// Kafka starts a broker for one test and returns its address.
-func Kafka(t testing.TB) string { return start(t).Broker }
+// Kafka starts a broker for one test and returns its address. Only a real one takes properties.
+func Kafka(t testing.TB, _ ...string) string { return start(t).Broker }
 
 // Redis starts a Redis for one test and returns its URL.
 func Redis(t testing.TB) string { return start(t).RedisURL }

@@ -62,7 +62,7 @@ func (d *dispatcher) isHistoryOver(ctx context.Context, source state.Partition, 
 	const longestUnwritten = time.Minute
 	servers := d.route.group.Servers
 	feeding := []state.Partition{source}
-	if !slices.Contains(servers.Names.Topics, source.Topic) { // its records are forwarded from any input
+	if !servers.Names.Reads(source.Topic) { // its records are forwarded from any input
 		inputs, err := servers.Inputs(ctx)
 		if err != nil {
 			return false, err

@@ -17,6 +17,7 @@ import (
 
 	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/internal/kafka"
 	"github.com/steinwatch/steinwatch/pipeline/internal/partition"
 )
 
@@ -158,15 +159,11 @@ func (s *Service) start(ctx context.Context, cfg config.Receiver, receiver *aler
 	servers := s.servers
 	servers.Log = servers.Log.With("receiver", cfg.Name)
 	r.group = partition.Group{
-		Servers: servers, Name: servers.Names.Group + ".to." + cfg.Name, Topics: []string{servers.Names.AlertsTopic},
+		Servers: servers, Name: servers.Names.Group + ".to." + cfg.Name, Topics: kafka.Subscription{Names: []string{servers.Names.AlertsTopic}},
 		NewWorker: r.newDispatcher, LogResets: s.logResets,
 	}
 	ctx, r.stop = context.WithCancel(ctx)
-	r.done.Go(func() {
-		if err := r.group.Run(ctx); err != nil {
-			servers.Log.Error("nothing is delivered", "error", err)
-		}
-	})
+	r.done.Go(func() { r.group.Run(ctx) })
 	return r
 }
 

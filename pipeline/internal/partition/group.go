@@ -6,6 +6,8 @@ package partition
 import (
 	"context"
 	"log/slog"
+	"maps"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -30,7 +32,7 @@ type Servers struct {
 type Group struct {
 	Servers
 	Name   string
-	Topics []string
+	Topics kafka.Subscription
 	// NewWorker is called after each claim of a partition.
 	NewWorker func(*Partition) Worker
 	// Assigned, if set, is told the replica's partitions before any of them is claimed.
@@ -46,7 +48,8 @@ type Group struct {
 	joined atomic.Bool
 	mu     sync.Mutex
 	slots  map[state.Partition]*slot
-	sizes  map[string]int32
+	// found are the topics that exist, and nil until they have been looked at.
+	found map[string]kafka.Topic
 }
 
 // A slot is what is known of a partition for as long as it is assigned. It
@@ -74,10 +77,10 @@ func newSlot() *slot {
 }
 
 // Run is a member of the group until ctx ends.
-func (g *Group) Run(ctx context.Context) error {
-	return g.Kafka.Consume(ctx, g.Log, g.Name, g.Topics, kafka.Member{
+func (g *Group) Run(ctx context.Context) {
+	g.Kafka.Consume(ctx, g.Log, g.Name, g.Topics, kafka.Member{
 		Joined:   g.join,
-		Counted:  g.noteSize,
+		Found:    g.noteTopics,
 		Own:      g.own,
 		Excluded: func() { g.joined.Store(false) },
 	})
@@ -87,13 +90,40 @@ func (g *Group) id(a kafka.Assignment) state.Partition {
 	return state.Partition{Group: g.Name, Topic: a.Topic, Number: a.Partition}
 }
 
-func (g *Group) noteSize(topic string, partitions int32) {
+func (g *Group) noteTopics(now map[string]kafka.Topic) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	if g.sizes == nil {
-		g.sizes = map[string]int32{}
+	for name := range now {
+		if g.found[name].Partitions == 0 && !slices.Contains(g.Topics.Names, name) {
+			g.Log.Info("found a topic", "topic", name)
+		}
 	}
-	g.sizes[topic] = partitions
+	for name := range g.found {
+		if now[name].Partitions == 0 {
+			g.Log.Warn("a topic is gone: the others go on, and its checkpoints are kept", "topic", name)
+		}
+	}
+	g.found = now
+}
+
+// TopicNames returns the names of the topics that are read, or should be. With none,
+// it returns the patterns, so that a metric can say that nothing is watched.
+func (g *Group) TopicNames() []string {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	names := slices.AppendSeq(slices.Clone(g.Topics.Names), maps.Keys(g.found))
+	if len(names) == 0 {
+		names = slices.Clone(g.Names.Topics)
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+func (g *Group) lacksTopic() bool {
+	names := g.TopicNames()
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	return slices.ContainsFunc(names, func(name string) bool { return g.found[name].Partitions == 0 })
 }
 
 func (g *Group) join(ctx context.Context, assignments []kafka.Assignment) {
@@ -166,7 +196,7 @@ func (g *Group) Share(topic string) (owned, all int32) {
 			owned++
 		}
 	}
-	return owned, g.sizes[topic]
+	return owned, g.found[topic].Partitions
 }
 
 // Stuck returns how many partitions are retrying after a failure.
@@ -184,6 +214,8 @@ func (g *Group) Unready() string {
 	switch {
 	case !g.joined.Load():
 		return "not in the consumer group: see the log"
+	case g.lacksTopic():
+		return "a topic is missing: see the log"
 	case g.Stuck() > 0:
 		return "a partition is stuck: see the log"
 	}

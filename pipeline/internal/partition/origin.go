@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/kafka"
 	"github.com/steinwatch/steinwatch/internal/leaf/glob"
 	"github.com/steinwatch/steinwatch/internal/leaf/retry"
@@ -21,15 +22,23 @@ func (g *Group) findOrigins(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	topics, err := g.Kafka.Topics(ctx, g.CountTopics())
+	if err != nil {
+		return err
+	}
 	g.Origins = map[string]state.Origin{}
-	for _, name := range g.Names.Topics {
-		topic, err := g.Kafka.Topic(ctx, name)
+	for _, topic := range topics {
+		if topic.Err != nil {
+			return topic.Err
+		}
+		g.Origins[topic.Name], err = g.findOrigin(ctx, topic.Topic, hasRun)
 		if err != nil {
 			return err
 		}
-		g.Origins[topic.Name], err = g.findOrigin(ctx, topic, hasRun)
-		if err != nil {
-			return err
+	}
+	for _, entry := range g.Names.Topics {
+		if config.IsTopicPattern(entry) { // whose later topics have no history
+			g.storeOrigin(ctx, entry, state.Origin{})
 		}
 	}
 	return nil

@@ -5,23 +5,27 @@ import (
 
 	"github.com/steinwatch/steinwatch/internal/kafka"
 	"github.com/steinwatch/steinwatch/internal/leaf/retry"
-	"github.com/steinwatch/steinwatch/state"
 )
 
 // AwaitTopics waits for the input topics, and then creates the missing output ones.
 func (s Servers) AwaitTopics(ctx context.Context) error {
-	return retry.Do(ctx, s.Log, "waiting for a topic", func() error { return s.ensureOutputs(ctx) })
+	return retry.Do(ctx, s.Log, "waiting for a topic", func() error {
+		if err := s.checkInputs(ctx); err != nil {
+			return err
+		}
+		return s.ensureOutputs(ctx)
+	})
 }
 
 // ensureOutputs gives the output topics the replication of the inputs: with less,
 // the loss of a broker that the inputs survive would stop the charts.
 func (s Servers) ensureOutputs(ctx context.Context) error {
+	inputs, err := s.Kafka.Topics(ctx, s.CountTopics())
+	if err != nil {
+		return err
+	}
 	replicas := 1
-	for _, name := range s.Names.Topics {
-		input, err := s.Kafka.Topic(ctx, name)
-		if err != nil {
-			return err
-		}
+	for _, input := range inputs {
 		replicas = max(replicas, input.Replicas)
 	}
 	for role := range roles {
@@ -56,18 +60,4 @@ func (s Servers) create(ctx context.Context, name string, replicas int) error {
 	}
 	s.Log.Info("created a topic", "topic", name)
 	return nil
-}
-
-// Inputs returns the partitions of all the input topics.
-func (s Servers) Inputs(ctx context.Context) (all []state.Partition, err error) {
-	for _, name := range s.Names.Topics {
-		topic, err := s.Kafka.Topic(ctx, name)
-		if err != nil {
-			return nil, err
-		}
-		for number := range topic.Partitions {
-			all = append(all, state.Partition{Group: s.Names.Group, Topic: name, Number: number})
-		}
-	}
-	return all, nil
 }

@@ -73,7 +73,7 @@ var (
 
 // collectPartitions reports only the partitions that the replica has now.
 func (s *Service) collectPartitions(metrics chan<- prometheus.Metric) {
-	for _, topic := range s.group.Topics {
+	for _, topic := range s.group.TopicNames() {
 		owned, all := s.group.Share(topic)
 		metrics <- prometheus.MustNewConstMetric(sizeGauge, prometheus.GaugeValue, float64(all), topic)
 		metrics <- prometheus.MustNewConstMetric(ownedGauge, prometheus.GaugeValue, float64(owned), topic)

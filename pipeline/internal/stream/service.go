@@ -33,7 +33,7 @@ func New(servers partition.Servers, logResets prometheus.Counter, registry prome
 	s := new(Service)
 	s.register(registry)
 	s.group = partition.Group{
-		Servers: servers, Name: servers.Names.Group, Topics: servers.Names.Topics,
+		Servers: servers, Name: servers.Names.Group, Topics: servers.ChartedTopics(),
 		NewWorker: s.newWorker, Assigned: s.reserveRoom, ExactlyOnce: servers.Names.ExactlyOnce,
 		LogResets: logResets, Fenced: s.metrics.fenced,
 	}
@@ -41,7 +41,7 @@ func New(servers partition.Servers, logResets prometheus.Counter, registry prome
 }
 
 // Run is a member of the consumer group until ctx ends. There must be a plan.
-func (s *Service) Run(ctx context.Context) error { return s.group.Run(ctx) }
+func (s *Service) Run(ctx context.Context) { s.group.Run(ctx) }
 
 // AwaitOrigins learns which records are history. It comes before Run.
 func (s *Service) AwaitOrigins(ctx context.Context) error { return s.group.AwaitOrigins(ctx) }

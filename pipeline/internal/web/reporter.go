@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/steinwatch/steinwatch/internal/health"
@@ -105,12 +106,15 @@ func (s *Site) health(ctx context.Context) (health.Summary, error) {
 		return health.Summary{}, err
 	}
 	d := health.Deployment{Partitions: map[string]int{}}
-	for _, topic := range s.Names.Topics {
+	for _, topic := range s.CountTopics().Names {
 		d.Partitions[topic] = 0
 	}
 	partitions, _ := s.Partitions(ctx) // the summary says that there are none
 	for _, p := range partitions {
 		d.Partitions[p.Topic]++
+	}
+	if len(d.Partitions) == 0 { // so that patterns without a match show as missing
+		d.Partitions[strings.Join(s.Names.Topics, " or ")] = 0
 	}
 	for _, receiver := range s.Plan().Config().Receivers {
 		d.Receivers = append(d.Receivers, receiver.Name)
