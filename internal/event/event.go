@@ -2,6 +2,8 @@
 // format has a package below this one, which finds the fields in a record.
 package event
 
+import "strings"
+
 // The stated limits of an event.
 const (
 	MaxCount        = 1e12
@@ -30,12 +32,26 @@ const (
 	Resume            // {"steinwatch": "resume"}
 	Accept            // {"steinwatch": "accept"}
 	Annotate          // {"steinwatch": "note", "note": "…"}
+	Suppressed        // the count is only known to be in a Range, as with <5
+)
+
+// A Doubt is a sign that an event's process is not the one that its producer meant.
+type Doubt uint8
+
+// The doubts that a topic's decoder can have.
+const (
+	KeyDisagrees Doubt = iota + 1 // the key names the process, and the process field another
+	KeyIsID                       // the key names the process, and is a row's id
+	Keyless                       // the process field names it, so its records may be in any partition
 )
 
 // An Event is one count of one process. Its slices point into a buffer that
 // the next event may overwrite.
 type Event struct {
-	Action  Action
+	Action Action
+	Doubt  Doubt
+	// Range holds a Suppressed count.
+	Range   Range
 	Process []byte
 	ID      []byte
 	// Count is at most MaxCount, unless some monitor takes a counter's readings.
@@ -63,4 +79,15 @@ type Decoder interface {
 	// Decode fills e from a record's key and value. A [*Rejection] says that the
 	// record will never be an event, and any other error to try it again later.
 	Decode(key, value []byte, e *Event) error
+}
+
+// DoubtOf takes a record's key, the process that it went to, and what its process field says.
+func DoubtOf(key, process, named []byte) Doubt {
+	switch {
+	case len(key) == 0:
+		return Keyless
+	case string(process) != string(named) && strings.Trim(string(process), `"`) != string(named):
+		return KeyDisagrees
+	}
+	return 0
 }

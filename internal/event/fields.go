@@ -90,7 +90,12 @@ func (v *Validator) unusualCount(text []byte, e *Event) error {
 	case IsMissing(string(text)):
 		e.Action = Missing
 		return nil
-	case !v.Counters:
+	}
+	if hidden, ok := ParseRange(text); ok {
+		e.Action, e.Range, e.Count = Suppressed, hidden, int64(hidden.From)
+		return nil
+	}
+	if !v.Counters {
 		return Reject(BadCount, "the count %.40q is not a whole number from 0 to 10^12", text)
 	}
 	reading, ok := parseReading(text)

@@ -47,6 +47,7 @@ func (d *decoder) Decode(key, value []byte, e *event.Event) error {
 	if err := reader.Events(&d.origin, e); err != nil {
 		return d.values.explainLack(value, err)
 	}
+	e.Doubt = reader.Doubt(d.origin.Key, e)
 	return nil
 }
 

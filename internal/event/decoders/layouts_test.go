@@ -202,3 +202,33 @@ func FuzzLayouts(f *testing.F) {
 		}
 	})
 }
+
+func TestAKeyThatIsNotTheProcessRaisesADoubt(t *testing.T) {
+	const insert = `{"op":"c","after":{"id":7,"ward":"icu","count":2}}`
+	for _, c := range []struct {
+		settings, key, value string
+		want                 event.Doubt
+	}{
+		{"", "p", `{"count":2}`, 0},
+		{"", "p", `{"count":2,"process":"p"}`, 0},
+		{"", `"p"`, `{"count":2,"process":"p"}`, 0},
+		{"key_format: text", `"p"`, `{"count":2,"process":"p"}`, 0},
+		{"", "b8a1abcd", `{"count":2,"process":"p"}`, event.KeyDisagrees},
+		{"fields: {process: tags.line}", "b8a1abcd", `{"count":2,"tags":{"line":"p"}}`, event.KeyDisagrees},
+		{"each: m", "b8a1abcd", `{"m":[2],"process":"p"}`, event.KeyDisagrees},
+		{`process: "{process}"`, "b8a1abcd", `{"count":2,"process":"p"}`, 0},
+		{"", "", `{"count":2,"process":"p"}`, event.Keyless},
+		{"each: m", "", `{"m":[2],"process":"p"}`, event.Keyless},
+		{`process: "{process}"`, "", `{"count":2,"process":"p"}`, 0},
+		{"envelope: debezium", `{"id":7}`, insert, event.KeyIsID},
+		{"envelope: debezium, fields: {process: ward, id: none}", `{"id":7}`, insert, event.KeyDisagrees},
+		{"envelope: debezium", `{"ward":"icu"}`, insert, 0},
+		{`envelope: debezium, process: "{ward}"`, `{"id":7}`, insert, 0},
+		{"envelope: cloudevents", "p", cloudEvent + `"data":3}`, 0},
+	} {
+		var e event.Event
+		if err := decoderFor(t, c.settings).Decode([]byte(c.key), []byte(c.value), &e); err != nil || e.Doubt != c.want {
+			t.Errorf("%s: %s|%s: doubt %d, %v; want %d", c.settings, c.key, c.value, e.Doubt, err, c.want)
+		}
+	}
+}

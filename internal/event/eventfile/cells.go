@@ -36,6 +36,9 @@ func (t *table) takeCount(r row, i int) error {
 	if p.ranked {
 		t.event.Time = p.rank
 	}
+	if i == 0 && t.strata.wantsMore(&t.event) {
+		t.compareRow(r)
+	}
 	return t.take(&t.event, p.ranked, r.line)
 }
 
@@ -101,15 +104,18 @@ func (t *table) countOf(r row, i int) string {
 		return ""
 	}
 	count := t.clean(r.cells[t.counts[i]])
-	t.noteSuppressed(count, r.line)
 	mark := count
 	if count == "" {
 		mark = t.join(r, t.flag, "")
 	}
 	switch {
+	case t.ranges[mark] != "":
+		return t.ranges[mark]
 	case marks(t.Zero, mark):
+		t.noteSuppressed(mark, "zero", r.line)
 		return "0"
 	case marks(t.Missing, mark), marks(t.Missing, count):
+		t.noteSuppressed(mark, "missing", r.line)
 		return ""
 	case mark != count && !t.noted[mark]:
 		t.noted[mark] = true

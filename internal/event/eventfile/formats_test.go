@@ -166,6 +166,15 @@ func TestNamesThatLookAlike(t *testing.T) {
 	expect(t, save(t, "co\u200bunt\n\u200e3\n"), "", "3")
 }
 
+func TestSuppressedCountsAreRanges(t *testing.T) {
+	path := save(t, "date,count\n2024-01-03,<=2\n2024-01-02,*\n2024-01-01,<5\n2024-01-04,7\n")
+	expect(t, path, "", "!3 from 0 to 4 from 0 to 2 7", "--suppressed '*=1-4'")
+	expect(t, path, "--suppressed *=1-9 --suppressed <=2=1-2", "from 0 to 4 from 1 to 9 from 1 to 2 7")
+	expect(t, path, "--suppressed *", "error: a mark and its range")
+	expect(t, path, "--suppressed *=few", "error: the range must be")
+	expect(t, save(t, `{"count":"<5"}`), "", "from 0 to 4")
+}
+
 func TestHintsFitTheFile(t *testing.T) {
 	for _, c := range []struct{ text, flags, want, never string }{
 		{"date,a,b\n2024-01-01,1,2\n2024-01-02,1,2\n", "", "--wide", "one case"},
@@ -178,8 +187,9 @@ func TestHintsFitTheFile(t *testing.T) {
 		{"count,f\n,U\n", "--column flag=f --missing U", "", "--zero"},
 		{"count\n–\n", "", "--zero", "suppressed"},
 		{"count\n*\n", "", "hides a small count", "--missing"},
-		{sample(t, "suppressed.csv"), "", "a rise may be false", "--missing"},
-		{sample(t, "suppressed.csv"), "--missing <5", "a rise may be false", "--missing"},
+		{sample(t, "suppressed.csv"), "", "from 0 to 4", "--missing"},
+		{sample(t, "suppressed.csv"), "--suppressed <5=1-4", "from 1 to 4", "--suppressed"},
+		{sample(t, "suppressed.csv"), "--missing <5", "an alarm may be false", "--missing"},
 		{"year,week,count\n2014,53,1\n", "--column time=year+week --weeks iso", "no week 53", "--weeks"},
 		{"year,week,count\n2015,54,1\n", "--column time=year+week", "no week 54", "--weeks"},
 		{`{"cases":1}`, "", `the keys ["cases"]; --column count=PATH`, "--wide"},

@@ -82,13 +82,24 @@ func (r *reading) isNoCount(cell string) bool {
 	return word.MatchString(cell) && !event.IsMissing(cell) && !marks(r.Missing, cell) && !marks(r.Zero, cell)
 }
 
-var suppressed = regexp.MustCompile(`^(<=?|≤) ?\d+$|^1 ?[-–] ?\d+$`)
-
-// noteSuppressed warns of a count such as <5, whether it is rejected or missing.
-func (r *reading) noteSuppressed(count string, line int64) {
-	if !isDigits(count) && suppressed.MatchString(count) {
-		r.noteOncef("warning: line %d has the suppressed count %q, which cannot be charted; without such rows only high counts remain, so a rise may be false", line, count)
+// noteSuppressed warns of a count such as <5 that is taken for something else.
+func (r *reading) noteSuppressed(count, instead string, line int64) {
+	if _, ok := event.ParseRange([]byte(count)); ok {
+		r.noteOncef("warning: line %d has the suppressed count %q, which is taken for %s, so an alarm may be false; as it stands, it would be charted as a range", line, count, instead)
 	}
+}
+
+// noteRange follows the first suppressed count.
+func (r *reading) noteRange(hidden event.Range, line int64) {
+	if r.rangeNoted {
+		return
+	}
+	r.rangeNoted = true
+	advice := ""
+	if hidden.From == 0 && hidden.To > 0 && len(r.Suppressed) == 0 {
+		advice = fmt.Sprintf("; if zeros are never suppressed, give --suppressed '<%d=1-%d'", hidden.To+1, hidden.To)
+	}
+	r.notef("line %d has a suppressed count %s; such counts are drawn from the baseline within their range%s", line, hidden, advice)
 }
 
 // explainMark adds to the rejection of a count that is one mark, such as a dash.
@@ -98,7 +109,7 @@ func explainMark(count string, cause error) error {
 	case !ok || rejection.Reason != event.BadCount || len([]rune(count)) != 1:
 		return cause
 	case count == "*" || count == "<":
-		return fmt.Errorf("%w; if it hides a small count, neither a zero nor a missing value would be right", cause)
+		return fmt.Errorf("%w; if it hides a small count, give its range, as in --suppressed '%s=1-4'", cause, count)
 	}
 	return fmt.Errorf("%w; say what the mark means with --zero or --missing", cause)
 }

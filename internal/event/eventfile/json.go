@@ -29,8 +29,8 @@ type jsonFile struct {
 }
 
 func (r *reading) readJSON(records, lookAhead values) error {
-	if r.Wide != "" || r.Decimal != "" || r.Columns.Flag != "" || len(r.Zero) > 0 || len(r.Missing) > 0 {
-		return usagef("this is JSON, and --wide, --zero, --missing, --decimal and a flag column are for tables")
+	if r.Wide != "" || r.Decimal != "" || r.Columns.Flag != "" || len(r.Zero) > 0 || len(r.Missing) > 0 || len(r.Suppressed) > 0 {
+		return usagef("this is JSON, and --wide, --zero, --missing, --suppressed, --decimal and a flag column are for tables")
 	}
 	f := &jsonFile{reading: r, lookAhead: lookAhead}
 	f.clock = clock{reading: r, dayNumbers: noDays, firstCells: f.firstTimeCells}
@@ -88,6 +88,9 @@ func (f *jsonFile) takeValue(value jsonValue) error {
 	}
 	if p.ranked {
 		f.event.Time = p.rank
+	}
+	if f.strata.wantsMore(&f.event) {
+		f.compareRecord(value.text)
 	}
 	return f.take(&f.event, p.ranked, value.line)
 }

@@ -3,6 +3,7 @@ package eventfile
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -24,6 +25,8 @@ type Options struct {
 	Each string
 	// Zero and Missing are the marks that stand for no cases and for no count.
 	Zero, Missing []string
+	// Suppressed gives the ranges that marks hide, each as in "*=1-4".
+	Suppressed []string
 	// Dates says how to read a date that could mean two things, such as "day-first".
 	Dates string
 	// Weeks is "iso" or "cdc".
@@ -47,8 +50,11 @@ type Options struct {
 	configured Columns
 	events     config.TopicEvents
 	monitors   []config.Monitor
+	config     *config.Config // nil if there is none
 	unit       event.TimeUnit
-	layout     *layout.Layout
+	// ranges are those of Suppressed, by their mark.
+	ranges map[string]string
+	layout *layout.Layout
 }
 
 // Columns name the column of each field, or its path in JSON. "A+B" joins
@@ -74,6 +80,7 @@ func (o *Options) AddFlags(set *pflag.FlagSet) {
 	set.StringVar(&o.Each, "each", o.Each, "in JSON, the `path` of an array whose every element is an event")
 	set.StringArrayVar(&o.Zero, "zero", o.Zero, "a `mark` that means a count of zero, such as - or blank")
 	set.StringArrayVar(&o.Missing, "missing", o.Missing, "a `mark` that means no count, besides a blank and NA")
+	set.StringArrayVar(&o.Suppressed, "suppressed", o.Suppressed, "as `MARK=RANGE`, the small counts that a mark hides, such as '*=1-4'; <5 alone is from 0 to 4")
 	set.StringVar(&o.Dates, "dates", o.Dates, "how to read a date that could mean two things: day-first, month-first, year-first, year-week or year-month")
 	set.StringVar(&o.Weeks, "weeks", o.Weeks, "whose weeks the file counts: iso, from Monday, or cdc, from Sunday (default cdc if the column says MMWR or epi)")
 	set.IntVar(&o.FiscalStart, "fiscal-start", o.FiscalStart, "the `month`, from 1 to 12, in which the file's fiscal years begin")
@@ -92,7 +99,7 @@ func (o Options) WithNames(names event.Names) Options {
 
 // Configured returns the options with all that a config says of events, which they override.
 func Configured(o Options, cfg *config.Config) Options {
-	o.events, o.monitors = cfg.Events.ForTopic(""), cfg.Monitors
+	o.config, o.events, o.monitors = cfg, cfg.Events.ForTopic(""), cfg.Monitors
 	o.TimeUnit = cmp.Or(o.TimeUnit, cfg.Events.TimeUnit)
 	return o.WithNames(event.Names(cfg.Events.Fields))
 }
@@ -139,10 +146,30 @@ func (o *Options) resolve() error {
 	if err := event.CheckArrayPath(o.Each); err != nil {
 		return usagef("--each: %w", err)
 	}
+	if err := o.readRanges(); err != nil {
+		return err
+	}
 	o.overrideEvents()
 	o.layout, err = layout.New(o.events, o.monitors)
 	if err != nil {
 		return usagef("--column process: %w", err)
+	}
+	return nil
+}
+
+var markAndRange = regexp.MustCompile(`^(<=[^=]+|[^=]+)=(.+)$`)
+
+func (o *Options) readRanges() error {
+	o.ranges = map[string]string{}
+	for _, text := range o.Suppressed {
+		parts := markAndRange.FindStringSubmatch(text)
+		if parts == nil {
+			return usagef("--suppressed must be a mark and its range, as in '*=1-4', not %q", text)
+		}
+		if _, ok := event.ParseRange([]byte(parts[2])); !ok {
+			return usagef("--suppressed: the range must be as 1-4 or <5, from 0 or 1 and below 1000, not %q", parts[2])
+		}
+		o.ranges[parts[1]] = parts[2]
 	}
 	return nil
 }

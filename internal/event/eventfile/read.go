@@ -39,6 +39,9 @@ type reading struct {
 	noted    map[string]bool
 	// namesNoted says that a name with invisible characters has had its note.
 	namesNoted bool
+	rangeNoted bool
+	axes       axes
+	strata     strata
 }
 
 // Read hands over the events of the file at path, or of standard input for "-".
@@ -47,6 +50,7 @@ func Read(ctx context.Context, path string, o Options, h Handler) error {
 		return err
 	}
 	r := &reading{Options: o, ctx: ctx, handler: h, process: []byte("stdin"), noted: map[string]bool{}}
+	r.axes.byName = map[string]*timeline{}
 	file, order := os.Stdin, cmp.Or(o.Order, "arrival")
 	if path != "-" {
 		opened, err := os.Open(path)
@@ -64,10 +68,13 @@ func Read(ctx context.Context, path string, o Options, h Handler) error {
 	if err := r.readFile(file); err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	if r.sorter == nil {
-		return nil
+	if r.sorter != nil {
+		if err := r.handOverSorted(); err != nil {
+			return err
+		}
 	}
-	return r.handOverSorted()
+	r.noteAxes()
+	return nil
 }
 
 // processOfFile returns a file's name without its endings.
@@ -138,10 +145,14 @@ func (r *reading) textAgain() *text {
 
 // take passes on a row's event. One with a rank but no time is sorted by that.
 func (r *reading) take(e *event.Event, ranked bool, line int64) error {
+	if e.Action == event.Suppressed {
+		r.noteRange(e.Range, line)
+	}
 	if r.sorter != nil {
 		return r.sorter.hold(e, ranked || e.Timed, line)
 	}
 	r.noteInvisible(e.Process, line)
+	r.axes.add(e, line)
 	return r.handler.Event(e, line)
 }
 
@@ -150,6 +161,7 @@ func (r *reading) handOverSorted() error {
 	r.progress.begin(r.handler, "working through the events in time order", r.sorter.size)
 	return r.sorter.each(func(e *event.Event, line int64) error {
 		r.progress.add(1)
+		r.axes.add(e, line)
 		if err := r.handler.Event(e, line); err != nil {
 			return err
 		}

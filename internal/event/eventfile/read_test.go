@@ -29,6 +29,9 @@ type transcript struct {
 func (s *transcript) Event(e *event.Event, _ int64) error {
 	item := strings.TrimSuffix(fmt.Sprint(e.Count, "/", e.Exposure), "/0")
 	item = cmp.Or(map[event.Action]string{event.Missing: "?", event.Occur: "case", event.Retract: "retracted"}[e.Action], item)
+	if e.Action == event.Suppressed {
+		item = e.Range.String()
+	}
 	if e.Replaces {
 		item += " anew"
 	}

@@ -109,7 +109,7 @@ func (s *sorter) each(take func(e *event.Event, line int64) error) error {
 func (s *sorter) close() { s.spill.close() }
 
 // A packed event is its action, a byte of these bits, its line, process and
-// count, a correction's time, the amounts that it has, and its ID.
+// count, a correction's time, a range's end, the amounts that it has, and its ID.
 const (
 	isTimed = 1 << iota
 	isZoneless
@@ -137,6 +137,9 @@ func (s *sorter) pack(e *event.Event, process uint64, line int64) {
 	b = binary.AppendUvarint(b, uint64(e.Count))
 	if isCorrection(e) {
 		b = binary.AppendUvarint(b, uint64(e.Time))
+	}
+	if e.Action == event.Suppressed {
+		b = binary.AppendUvarint(b, uint64(e.Range.To))
 	}
 	for i, amount := range amounts(e) {
 		if *amount != 0 {
@@ -167,6 +170,9 @@ func (s *sorter) unpack(e *event.Event, time int64, b []byte) (line int64) {
 	e.Count = int64(next())
 	if isCorrection(e) {
 		e.Time = int64(next())
+	}
+	if e.Action == event.Suppressed {
+		e.Range = event.Range{From: uint16(e.Count), To: uint16(next())}
 	}
 	for i, amount := range amounts(e) {
 		if bits&(hasAmount<<i) != 0 {

@@ -66,10 +66,14 @@ func (d *Decoder) Decode(key, value []byte, e *event.Event) error {
 			return d.explain(value, err)
 		}
 	}
+	process := key
 	if len(key) == 0 || key[0] == '"' {
-		key = d.processOf(key)
+		process = d.processOf(key)
 	}
-	err := d.Validate(key, d.values.Fields(), e)
+	err := d.Validate(process, d.values.Fields(), e)
+	if named := d.values[event.ProcessField]; len(named) > 0 {
+		e.Doubt = event.DoubtOf(key, process, named)
+	}
 	if d.values[event.CommandField] != nil && e.Action.IsCommand() {
 		e.Command = value
 	}
