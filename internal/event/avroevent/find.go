@@ -22,10 +22,14 @@ type finder struct {
 	failure *event.Rejection
 }
 
-func (f *finder) Find(record []byte) (*event.Found, error) {
+func (f *finder) Find(encoded []byte) (*event.Found, error) {
 	f.found.Reset()
-	f.rest, f.values, f.failure = record, 0, nil
-	f.read(f.root, 0)
+	f.rest, f.values, f.failure = encoded, 0, nil
+	if f.root.kind == record && f.root.slots == 0 {
+		f.readFields(f.root, 1)
+	} else {
+		f.read(f.root, 0)
+	}
 	if len(f.rest) > 0 {
 		f.misfit("there is more after its end")
 	}
@@ -141,14 +145,23 @@ func (f *finder) readCompound(n *node, depth int) {
 	}
 	start := f.rest
 	if n.kind == record {
-		for _, field := range n.parts {
-			f.read(field, depth)
-		}
+		f.readFields(n, depth)
 	} else {
 		f.readItems(n, depth)
 	}
 	if n.slots != 0 {
 		f.found.SetCompound(n.slots, start[:len(start)-len(f.rest)])
+	}
+}
+
+// readFields spares the commonest kind a call. As it takes bytes, it needs no bound.
+func (f *finder) readFields(n *node, depth int) {
+	for _, field := range n.parts {
+		if field.kind == integer && f.failure == nil {
+			f.readInteger(field)
+		} else {
+			f.read(field, depth)
+		}
 	}
 }
 
@@ -192,13 +205,13 @@ func (f *finder) choice(among int) (int, bool) {
 }
 
 func (f *finder) long() int64 {
-	value, length := binary.Varint(f.rest)
+	zigzag, length := binary.Uvarint(f.rest)
 	if length <= 0 {
 		f.misfit("a number is cut short, or too long")
 		return 0
 	}
 	f.rest = f.rest[length:]
-	return value
+	return int64(zigzag>>1) ^ -int64(zigzag&1)
 }
 
 // take returns the next bytes, or nil if there are too few.

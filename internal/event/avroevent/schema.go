@@ -96,6 +96,23 @@ func (s *Schema) Members() (names []string) {
 	return names
 }
 
+// IsText reports whether the records are written as one string is: they are one, or have just one.
+func (s *Schema) IsText() bool {
+	t := s.root
+	if len(t.Fields) == 1 {
+		t = &t.Fields[0].Type
+	}
+	return t.Type == "string"
+}
+
+// ShortText is a short cut for a schema that [Schema.IsText]. It reports false for a long or a damaged record.
+func ShortText(record []byte) (text []byte, ok bool) {
+	if len(record) == 0 || record[0] >= 0x80 || int(record[0]) != 2*(len(record)-1) {
+		return nil, false
+	}
+	return record[1:], true
+}
+
 // Finder implements [event.Schema].
 func (s *Schema) Finder(paths event.Paths) (event.Finder, error) {
 	c := compiler{Schema: s, nodes: map[use]*node{}}

@@ -7,15 +7,19 @@ import (
 	"github.com/steinwatch/steinwatch/internal/event/registry"
 )
 
+// A frame is the ID of a schema in a registry. No schema has the zero value.
+type frame uint32
+
+func (f frame) starts(record []byte) bool {
+	return f != 0 && event.IsFramed(record) && frameOf(record) == f
+}
+
+func frameOf(record []byte) frame { return frame(binary.BigEndian.Uint32(record[1:])) }
+
 // frames are the schemas that one partition has met, which spares it the registry's lock.
 type frames struct {
 	registry *registry.Registry
 	schemas  map[uint32]*registry.Schema
-	// recent has the latest two, as a key's and a value's take turns.
-	recent [2]struct {
-		id     uint32
-		schema *registry.Schema
-	}
 }
 
 // newFrames returns nil if there is no registry.
@@ -28,15 +32,8 @@ func newFrames(r *registry.Registry) *frames {
 
 // schemaOf returns the schema that a framed key or value names.
 func (f *frames) schemaOf(record []byte) (*registry.Schema, error) {
-	id := binary.BigEndian.Uint32(record[1:])
-	for i := range f.recent {
-		if r := &f.recent[i]; r.id == id && r.schema != nil {
-			return r.schema, nil
-		}
-	}
+	id := uint32(frameOf(record))
 	if schema := f.schemas[id]; schema != nil {
-		f.recent[1] = f.recent[0]
-		f.recent[0].id, f.recent[0].schema = id, schema
 		return schema, nil
 	}
 	if id == 0 || id >= 1<<31 {

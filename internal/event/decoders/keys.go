@@ -10,6 +10,7 @@ import (
 
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/event"
+	"github.com/steinwatch/steinwatch/internal/event/avroevent"
 	"github.com/steinwatch/steinwatch/internal/event/envelope"
 	"github.com/steinwatch/steinwatch/internal/event/jsonevent"
 )
@@ -29,6 +30,9 @@ type keys struct {
 	names     [][]byte
 	// members are the names of the latest key's fields, if it has any.
 	members [][]byte
+	// textFrame starts the keys of the latest Avro schema that is one string, and textMembers are its fields.
+	textFrame   frame
+	textMembers [][]byte
 }
 
 // partSeparator joins the parts of a key that has several.
@@ -43,6 +47,12 @@ func newKeys(settings config.Encoding, frames *frames, quotes *quotedKeys) *keys
 
 // process returns an ID that lasts until the next call. It is empty for no key, or a null.
 func (k *keys) process(key []byte) ([]byte, error) {
+	if k.textFrame.starts(key) {
+		if text, ok := avroevent.ShortText(key[event.FrameBytes:]); ok {
+			k.members = k.textMembers
+			return text, nil
+		}
+	}
 	k.members = nil
 	switch {
 	case len(key) == 0, k.format == "text":
@@ -134,6 +144,9 @@ func (k *keys) fromFrame(key []byte) ([]byte, error) {
 		return nil, event.Reject(event.BadProcess, "the key has a field that is not a single value")
 	}
 	k.members = finder.members
+	if avro, ok := schema.(*avroevent.Schema); ok && avro.IsText() {
+		k.textFrame, k.textMembers = frameOf(key), finder.members
+	}
 	switch len(k.members) {
 	case 0:
 		return found.Fields[event.CountField], nil

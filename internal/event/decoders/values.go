@@ -18,6 +18,9 @@ type values struct {
 	frames  *frames
 	local   *protoevent.Message
 	readers bySchema[layout.Reader]
+	// avroReader reads the values that avroFrame starts, as a producer keeps to one schema.
+	avroFrame  frame
+	avroReader *layout.Reader
 }
 
 func newValues(settings config.Encoding, l *layout.Layout, frames *frames, local *protoevent.Message) *values {
@@ -26,6 +29,9 @@ func newValues(settings config.Encoding, l *layout.Layout, frames *frames, local
 
 // find returns the reader that has found a value's fields.
 func (v *values) find(value []byte) (*layout.Reader, error) {
+	if v.avroFrame.starts(value) && v.avroReader.Find(value[event.FrameBytes:]) == nil {
+		return v.avroReader, nil
+	}
 	schema, body, err := v.open(value)
 	if err != nil {
 		return nil, err
@@ -33,6 +39,9 @@ func (v *values) find(value []byte) (*layout.Reader, error) {
 	reader, err := v.readers.get(schema)
 	if err != nil {
 		return nil, v.explain(value, err)
+	}
+	if v.format == "avro" {
+		v.avroFrame, v.avroReader = frameOf(value), reader
 	}
 	if err := reader.Find(body); err != nil {
 		return nil, v.explain(value, err)

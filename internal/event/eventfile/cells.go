@@ -2,6 +2,7 @@ package eventfile
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/steinwatch/steinwatch/internal/event"
@@ -29,7 +30,7 @@ func (t *table) takeCount(r row, i int) error {
 	if err != nil {
 		return t.refuseCount(r, i, err)
 	}
-	fields[event.TimeField] = []byte(p.start)
+	fields[event.TimeField] = t.bytesOf(p.start)
 	if err := t.validator.Validate(process, &fields, &t.event); err != nil {
 		return t.refuseCount(r, i, explainMark(count, err))
 	}
@@ -76,7 +77,7 @@ func (t *table) nameOf(r row) ([]byte, error) {
 	if t.ids == nil {
 		return nil, nil
 	}
-	return []byte(t.join(r, t.ids, "/")), nil
+	return t.bytesOf(t.join(r, t.ids, "/")), nil
 }
 
 func (t *table) periodOf(r row, i int) (period, error) {
@@ -128,7 +129,7 @@ func (t *table) countOf(r row, i int) string {
 
 // fieldsOf returns all of an event's fields but its process and its time.
 func (t *table) fieldsOf(r row, count string) (fields event.Fields, err error) {
-	fields[event.IDField] = []byte(t.join(r, t.eventID, "/"))
+	fields[event.IDField] = t.bytesOf(t.join(r, t.eventID, "/"))
 	if t.counts != nil {
 		fields[event.CountField], err = t.number(count, true)
 		if err != nil {
@@ -161,7 +162,23 @@ func (t *table) exposureOf(r row) string {
 	return exposure
 }
 
+// bytesOf returns a copy, never nil, that lasts until the next count.
+func (t *table) bytesOf(text string) []byte {
+	if text == "" {
+		return event.Null
+	}
+	start := len(t.text)
+	t.text = append(t.text, text...)
+	return slices.Clip(t.text[start:])
+}
+
 func (t *table) join(r row, columns []int, separator string) string {
+	switch len(columns) {
+	case 0:
+		return ""
+	case 1:
+		return t.clean(r.cells[columns[0]])
+	}
 	parts := make([]string, 0, 4)
 	for _, column := range columns {
 		parts = append(parts, t.clean(r.cells[column]))

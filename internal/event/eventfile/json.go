@@ -7,7 +7,6 @@ import (
 	"unicode/utf8"
 
 	"github.com/go-faster/jx"
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/event/envelope"
@@ -79,7 +78,7 @@ func (f *jsonFile) takeValue(value jsonValue) error {
 	if command := fields[event.CommandField]; f.reader != nil && (command == nil || isRetraction(command) && !f.wrapped) {
 		return f.takeEvents(value, p, command != nil)
 	}
-	process := norm.NFC.Bytes(f.decoder.Process(fields))
+	process := composed(f.decoder.Process(fields))
 	if err := f.decoder.Validate(process, fields, &f.event); err != nil {
 		return f.refuse(value.line, err)
 	}
@@ -142,7 +141,7 @@ func (f *jsonFile) takeEvents(value jsonValue, p period, retracts bool) error {
 	further := f.event.Further
 	f.event.Further = nil
 	for i := 0; ; i++ {
-		f.event.Process = norm.NFC.Bytes(f.event.Process)
+		f.event.Process = composed(f.event.Process)
 		if p.ranked && !f.event.Timed {
 			f.event.Time = p.rank
 		}

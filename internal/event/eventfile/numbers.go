@@ -40,7 +40,7 @@ func markOf(text string) (mark byte, either bool) {
 // number returns a cell as Go writes numbers. What is no number stays as it is, to be rejected.
 func (t *table) number(text string, whole bool) ([]byte, error) {
 	if isDigits(text) {
-		return []byte(text), nil
+		return t.bytesOf(text), nil
 	}
 	text = width.Narrow.String(visible(text))
 	if spaced.MatchString(text) {

@@ -27,6 +27,9 @@ type sorter struct {
 	processes [][]byte
 	// newest has the latest time of each process.
 	newest []int64
+	// successors has the process that last followed each, and previous is the latest row's.
+	successors []uint64
+	previous   uint64
 }
 
 // A sortKey stands for the event at packed[from:to].
@@ -158,7 +161,9 @@ func (s *sorter) pack(e *event.Event, process uint64, line int64) {
 
 func (s *sorter) unpack(e *event.Event, time int64, b []byte) (line int64) {
 	bits := b[1]
-	*e = event.Event{Action: event.Action(b[0]), Time: time, Timed: bits&isTimed != 0, Zoneless: bits&isZoneless != 0, Replaces: bits&replaces != 0}
+	*e = event.Event{} // a literal with values is built aside and copied
+	e.Action, e.Time = event.Action(b[0]), time
+	e.Timed, e.Zoneless, e.Replaces = bits&isTimed != 0, bits&isZoneless != 0, bits&replaces != 0
 	b = b[2:]
 	next := func() uint64 {
 		x, length := binary.Uvarint(b)
@@ -174,11 +179,8 @@ func (s *sorter) unpack(e *event.Event, time int64, b []byte) (line int64) {
 	if e.Action == event.Suppressed {
 		e.Range = event.Range{From: uint16(e.Count), To: uint16(next())}
 	}
-	for i, amount := range amounts(e) {
-		if bits&(hasAmount<<i) != 0 {
-			*amount = math.Float64frombits(binary.LittleEndian.Uint64(b))
-			b = b[8:]
-		}
+	if bits >= hasAmount {
+		b = unpackAmounts(e, bits, b)
 	}
 	if e.Action.IsCommand() {
 		e.Command = b
@@ -188,14 +190,33 @@ func (s *sorter) unpack(e *event.Event, time int64, b []byte) (line int64) {
 	return line
 }
 
-// number returns a process's place in s.processes.
+func unpackAmounts(e *event.Event, bits byte, b []byte) (rest []byte) {
+	for i, amount := range amounts(e) {
+		if bits&(hasAmount<<i) != 0 {
+			*amount = math.Float64frombits(binary.LittleEndian.Uint64(b))
+			b = b[8:]
+		}
+	}
+	return b
+}
+
+// number returns a process's place in s.processes. An export mostly lists its
+// processes in one order again and again, so a guess spares the look-up.
 func (s *sorter) number(process []byte) uint64 {
+	if len(s.processes) > 0 {
+		if guess := s.successors[s.previous]; string(s.processes[guess]) == string(process) {
+			s.previous = guess
+			return guess
+		}
+	}
 	number, known := s.numbers[string(process)]
 	if !known {
 		number = uint64(len(s.processes))
 		s.numbers[string(process)] = number
 		s.processes = append(s.processes, slices.Clone(process))
 		s.newest = append(s.newest, math.MinInt64)
+		s.successors = append(s.successors, number)
 	}
+	s.successors[s.previous], s.previous = number, number
 	return number
 }

@@ -50,6 +50,7 @@ type table struct {
 	event event.Event
 	cells []string
 	parts [][]byte
+	text  []byte
 }
 
 // A rowKind says what a row of a table is for.
@@ -151,6 +152,19 @@ var (
 	footnote     = regexp.MustCompile(`^[\pL*][^:]*:|^\S+ \S+ \S+`)
 )
 
+// startsAsSummary spares most rows the pattern of summaryLabel.
+func startsAsSummary(label string) bool {
+	const lowerCase = 0x20
+	if len(label) < 3 {
+		return false
+	}
+	switch string([]byte{label[0] | lowerCase, label[1] | lowerCase, label[2] | lowerCase}) {
+	case "gra", "sub", "tot", "sum", "ges", "ins", "ave", "mea":
+		return true
+	}
+	return false
+}
+
 func (t *table) kindOf(r row) rowKind {
 	label, at, filled := r.label()
 	if filled == 0 && t.typed {
@@ -166,7 +180,7 @@ func (t *table) kindOf(r row) rowKind {
 	if label[0] <= '9' {
 		return dataRow
 	}
-	isSummary := len(label) < 20 && summaryLabel.MatchString(label)
+	isSummary := len(label) < 20 && startsAsSummary(label) && summaryLabel.MatchString(label)
 	isProcess := slices.Contains(t.ids, at) || slices.Contains(t.eventID, at)
 	// With dates across the top, a process has a cell for each.
 	if t.across != nil && len(r.cells) < len(t.header) {
@@ -219,6 +233,7 @@ func (t *table) takeRow(r row) error {
 		return t.refuse(r.line, fmt.Errorf("the row has %d cells, and the header %d", len(r.cells), len(t.header)))
 	}
 	for i := range max(1, len(t.counts)) {
+		t.text = t.text[:0]
 		if err := t.takeCount(r, i); err != nil {
 			return err
 		}

@@ -108,11 +108,29 @@ func peek(r *bufio.Reader) []byte {
 
 // clean returns a cell or a name as trimmed, composed UTF-8.
 func (r *reading) clean(text string) string {
+	if isASCII(text) {
+		return strings.TrimSpace(text)
+	}
 	if !utf8.ValidString(text) {
 		r.noteOncef("some text is not UTF-8 and was read as windows-1252; if names look wrong, give --encoding")
 		text = mendUTF8(text)
 	}
 	return norm.NFC.String(strings.TrimSpace(text))
+}
+
+func composed(name []byte) []byte {
+	if isASCII(name) {
+		return name
+	}
+	return norm.NFC.Bytes(name)
+}
+
+func isASCII[Text string | []byte](text Text) bool {
+	var all byte
+	for i := range len(text) {
+		all |= text[i]
+	}
+	return all < utf8.RuneSelf
 }
 
 // mendUTF8 reads the bytes that are not UTF-8 as windows-1252.

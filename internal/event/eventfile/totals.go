@@ -129,8 +129,10 @@ func (t *table) findSpans() map[string]*spans {
 			if err != nil {
 				continue
 			}
+			held := len(t.text)
 			name, _ := t.processOf(r, i) // the row is rejected when its turn comes
 			process := visible(string(name))
+			t.text = t.text[:held]
 			if found[process] == nil {
 				found[process] = new(spans)
 			}
