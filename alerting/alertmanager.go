@@ -21,9 +21,10 @@ type postableAlert struct {
 }
 
 type annotations struct {
-	Summary     string `json:"summary"`
-	Description string `json:"description"`
-	Reason      Reason `json:"reason,omitempty"`
+	Summary     string   `json:"summary"`
+	Description string   `json:"description"`
+	Severity    Severity `json:"severity,omitempty"`
+	Reason      Reason   `json:"reason,omitempty"`
 }
 
 // alertLife is how long an alert outlives its latest sending, and so how long
@@ -35,7 +36,7 @@ func (m alertmanager) requests(notices []Notice, now time.Time) (all []request, 
 	for _, n := range notices {
 		alert := postableAlert{
 			Labels:      map[string]string{"alertname": "Steinwatch", "process": n.Process, "topic": n.Source.Topic, "chart": n.Chart, "kind": string(n.Kind), "episode": n.Episode},
-			Annotations: annotations{n.Summary, n.detail(), n.Reason}, StartsAt: n.Opened, EndsAt: now, GeneratorURL: n.URL,
+			Annotations: annotations{n.Summary, n.detail(), n.Severity, n.Reason}, StartsAt: n.Opened, EndsAt: now, GeneratorURL: n.URL,
 		}
 		maps.Copy(alert.Labels, n.Labels)
 		if n.Direction != "" {

@@ -35,8 +35,8 @@ type Digest struct {
 // A digester is a sender to people.
 type digester interface {
 	digestRequest(g Digest, now time.Time) (request, error)
-	// splitNames divides names into those that fit one message each.
-	splitNames(names []string) [][]string
+	// criticalNames returns the critical processes to name, in runs that fit one message each.
+	criticalNames(members []Member) [][]string
 }
 
 // Digests returns the message that tells of some members, of which there must be one.
@@ -57,7 +57,7 @@ func (r *Receiver) Digests(members []Member) []Digest {
 	}
 	var parts [][]string
 	if d, ok := r.sender.(digester); ok {
-		parts = d.splitNames(newlyCritical(members))
+		parts = d.criticalNames(members)
 	}
 	all := []Digest{first}
 	for i, names := range parts {
@@ -83,13 +83,18 @@ func (r *Receiver) SendDigest(ctx context.Context, g Digest) error {
 	return r.post(ctx, message)
 }
 
+// markedSummary is for a receiver that has no field for the severity.
+func (a *Alarm) markedSummary() string {
+	if a.Severity == Critical {
+		return "[critical] " + a.Summary
+	}
+	return a.Summary
+}
+
 func isCritical(m Member) bool { return m.Severity == Critical }
 
 func (m Member) line() string {
-	line := clip(m.Summary, 200)
-	if isCritical(m) {
-		line = "[critical] " + line
-	}
+	line := clip(m.markedSummary(), 200)
 	if m.Ended {
 		line += " [over]"
 	}
@@ -129,9 +134,10 @@ func worstOfEachProcess(members []Member) (worst []Member) {
 	return worst
 }
 
-func newlyCritical(members []Member) (names []string) {
+// namesOfCritical returns the processes of the critical members that pass a test.
+func namesOfCritical(members []Member, passes func(Member) bool) (names []string) {
 	for _, m := range members {
-		if m.New && isCritical(m) {
+		if isCritical(m) && passes(m) {
 			names = append(names, plain.Text(m.Process))
 		}
 	}

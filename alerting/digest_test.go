@@ -80,8 +80,20 @@ func TestADigestSaysHowManyWhatTheyShareAndWhichAreWorst(t *testing.T) {
 		t.Errorf("got %+v", event)
 	}
 	worst := []string{"[critical] etch-1: off", "[critical] oven-1: off", "etch-2: off", "[critical] etch-3: off [over]"}
-	if !slices.Equal(got.Details.Worst, worst) || !slices.Equal(got.Details.Critical, []string{"etch-1", "etch-3"}) {
+	if !slices.Equal(got.Details.Worst, worst) || !slices.Equal(got.Details.Critical, []string{"etch-1", "etch-3", "oven-1"}) {
 		t.Errorf("got %q", got.Details)
+	}
+}
+
+func slackAt(t *testing.T) func(url string) config.Receiver {
+	return func(url string) config.Receiver { return config.Receiver{Slack: &config.Slack{URL: secret(t, url)}} }
+}
+
+func TestSlackIsToldEachCriticalNameOnce(t *testing.T) {
+	members := []alerting.Member{member("etch-1", alerting.Critical, 3), member("etch-2", alerting.Critical, 3), member("etch-3", alerting.Warning, 2)}
+	members[0].New = false
+	if body := string(sendDigests(t, slackAt(t), members)[0]); !strings.Contains(body, `"Critical: etch-2"`) {
+		t.Errorf("got %s", body)
 	}
 }
 
@@ -95,7 +107,7 @@ func TestEveryCriticalProcessIsNamedWithinTheReceiversLimits(t *testing.T) {
 		inPagerDuty = append(inPagerDuty, event.Payload.Details.Critical...)
 	}
 	var inSlack strings.Builder
-	for _, body := range sendDigests(t, func(url string) config.Receiver { return config.Receiver{Slack: &config.Slack{URL: secret(t, url)}} }, members) {
+	for _, body := range sendDigests(t, slackAt(t), members) {
 		var message struct {
 			Blocks []struct{ Text *struct{ Text string } }
 		}

@@ -2,6 +2,7 @@ package alerting
 
 import (
 	"cmp"
+	"encoding/json"
 	"time"
 
 	"github.com/steinwatch/steinwatch/config"
@@ -66,9 +67,14 @@ type digestDetails struct {
 	Critical  []string `json:"critical,omitempty"`
 }
 
-// splitNames leaves room for JSON's escapes, of up to six bytes for one, in an event of 512 kB.
-func (pagerDuty) splitNames(names []string) [][]string {
-	return split(names, 64_000, func(name string) int { return len(name) + 1 })
+// criticalNames repeats those that still fire, as a trigger replaces the details of its
+// alert. A run leaves room for the rest of an event, which may have 512 kB.
+func (pagerDuty) criticalNames(members []Member) [][]string {
+	names := namesOfCritical(members, func(m Member) bool { return m.New || !m.Ended })
+	return split(names, 450_000, func(name string) int {
+		quoted, _ := json.Marshal(name)
+		return len(quoted) + len(",")
+	})
 }
 
 func (d pagerDuty) digestRequest(g Digest, now time.Time) (request, error) {

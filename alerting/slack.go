@@ -43,7 +43,7 @@ func slackPlain(text string) slackText {
 
 func (s slack) requests(notices []Notice, _ time.Time) ([]request, error) {
 	n := notices[0]
-	headline, detail := slackPlain("🔴 Firing: "+n.Summary), n.detail()
+	headline, detail := slackPlain("🔴 Firing: "+n.markedSummary()), n.detail()
 	if n.Status == Resolved {
 		headline = slackPlain("🟢 Resolved: " + n.Summary)
 	}
@@ -76,8 +76,10 @@ func (s slack) request(headline slackText, further ...slackBlock) (request, erro
 	return jsonRequest(url, slackMessage{Text: headline.Text, Blocks: blocks})
 }
 
-// splitNames keeps a message below 11,000 characters, from where Slack's users report refusals.
-func (slack) splitNames(names []string) [][]string {
+// criticalNames leaves out those that the channel has been told of. A run keeps a
+// message below 11,000 characters, from where Slack's users report refusals.
+func (slack) criticalNames(members []Member) [][]string {
+	names := namesOfCritical(members, func(m Member) bool { return m.New })
 	return split(names, 7000, func(name string) int { return len(slackEscape.Replace(name + ", ")) })
 }
 

@@ -30,7 +30,8 @@ func TestAlarm(ctx context.Context, cfg *config.Config, names []string, link str
 	notice := alerting.Notice{Opened: time.Now(), Alarm: alerting.Alarm{
 		Version: alerting.Version, ID: rand.Text(), Episode: rand.Text(), Status: alerting.Firing, Process: "steinwatch-test",
 		Chart: "ewma", Kind: alerting.Rise, Direction: alerting.Above, N: 1, Time: time.Now().UTC(), Count: 9, Expected: 2, Mu0: 2, Statistic: 2.7,
-		Summary: "steinwatch-test: this is a test alarm, and nothing is wrong", Source: alerting.Source{Topic: cfg.Kafka.Topics[0]}, URL: link,
+		Severity: alerting.Critical, // so that it takes the way that wakes people
+		Summary:  "steinwatch-test: this is a test alarm, and nothing is wrong", Source: alerting.Source{Topic: cfg.Kafka.Topics[0]}, URL: link,
 	}}
 	told, notFired := sendToAll(ctx, receivers, notice, out)
 	if len(told) == 0 {
