@@ -29,6 +29,14 @@ func TestPaging(t *testing.T) {
 	}.run(t, testbed.Kafka(t))
 }
 
+// fleetOf is a number of tools on real servers, and a tenth of it in the quick tests.
+func fleetOf(tools int) int {
+	if testbed.Real {
+		return tools
+	}
+	return tools / 10
+}
+
 func toolName(i int) string { return fmt.Sprintf("tool-%04d", i) }
 
 // feedTools gives the same counts to each tool of a range.
@@ -68,7 +76,8 @@ func (p *plant) awaitCommitted(receiver string) {
 }
 
 func historyPagesNobody(t *testing.T, address string) {
-	const tools, eventsEach, stillOpen = 1000, 400, 4
+	const eventsEach, stillOpen = 400, 4
+	tools := fleetOf(1000)
 	p, d, h := newPlant(t, address, cChart), newPager(t), newHook(t)
 	p.create(p.name + "-alerts")
 	p.topKeys = "receivers:" + d.receiver("pager", "") + fmt.Sprintf("\n  - {name: hook, webhook: {url: %q}}", h.URL)
@@ -77,8 +86,8 @@ func historyPagesNobody(t *testing.T, address string) {
 	p.feedTools(0, tools, counts...)
 	p.feedTools(0, stillOpen, 30)
 	p.feedTools(stillOpen, tools, 5)
-	p.start()
-	p.processes(tools * eventsEach)
+	r := p.start()
+	p.processes(int64(tools * eventsEach))
 	p.awaitCommitted("pager")
 	p.awaitCommitted("hook")
 	if marks := p.backfills(); len(marks) != 4*tools+stillOpen || slices.Contains(marks, false) {
@@ -88,6 +97,10 @@ func historyPagesNobody(t *testing.T, address string) {
 	named := slices.Sorted(maps.Keys(d.named()))
 	if len(d.triggers()) != stillOpen || len(taken) != stillOpen || !slices.Equal(named, []string{"tool-0000", "tool-0001", "tool-0002", "tool-0003"}) {
 		t.Fatalf("%d pages, about %v, and %d alarms at the webhook", len(d.triggers()), named, len(taken))
+	}
+	p.awaitPage(r, "/metrics", `steinwatch_delivery_open_incidents{receiver="pager"} 4`)
+	if over, held := r.metric(`deliveries_total{receiver="pager",result="history"}`), r.metric("delivery_held_episodes"); over != float64(2*tools) || held != 0 {
+		t.Errorf("%v episodes count as history, and %v as held", over, held)
 	}
 	p.feedTools(0, stillOpen, 5)
 	d.awaitNoIncident()
@@ -190,7 +203,8 @@ func oneIncidentPerProcess(t *testing.T, address string) {
 }
 
 func stormBecomesADigest(t *testing.T, address string) {
-	const tools, mostPages = 2000, 25
+	const mostPages = 25
+	tools := fleetOf(2000)
 	p, d, c := newPlant(t, address, twoCharts), newPager(t), newChannel(t)
 	p.create(p.name + "-alerts")
 	p.topKeys = "receivers:" + d.receiver("pager", "") + c.receiver("slack")
@@ -220,10 +234,23 @@ func stormBecomesADigest(t *testing.T, address string) {
 		t.Errorf("no digest says what the tools share: %.3000q", c.saying("storm"))
 	}
 
+	if len(c.saying("Firing: [critical] tool-")) == 0 {
+		t.Error("Slack was not told that an incident is critical")
+	}
+
+	// The other replica dies as the first incidents are resolved.
+	d.stall.Lock()
+	open := len(d.incidents())
 	p.feedTools(0, tools, slices.Repeat([]int{5}, 20)...)
+	testbed.Await(t, "a first resolve", func() bool { return len(d.incidents()) < open })
+	if testbed.Real {
+		second.Kill()
+		p.launch()
+	}
+	d.stall.Unlock()
 	d.awaitNoIncident()
 	testbed.Await(t, "the storm's end in Slack", func() bool { return len(c.saying("processes is over")) > 0 })
-	p.processes(22 * tools)
+	p.processes(int64(22 * tools))
 	p.awaitCommitted("pager")
 	p.awaitCommitted("slack")
 	t.Logf("%d alarms, %d triggers, %d Slack messages of which %d fire", len(p.read("-alerts")), len(d.triggers()), len(c.saying("")), len(c.saying("Firing")))
@@ -279,6 +306,8 @@ func stormThroughAnEmptiedRedis(t *testing.T, address string) {
 	p.feedTools(0, 20, 30)
 	testbed.Await(t, "the digest", func() bool { return len(d.named()) == 21 })
 	p.awaitCommitted("pager")
+	p.awaitPage(r, "/metrics", `steinwatch_delivery_digested_episodes{receiver="pager"} 20`)
+	p.awaitPage(r, "/metrics", `steinwatch_delivery_open_incidents{receiver="pager"} 2`)
 	p.stop(r)
 	pages := len(d.triggers())
 	p.redis.FlushAll(t.Context())

@@ -114,6 +114,19 @@ tests:
       - {alertname: SteinwatchNobodyTold, eval_time: 20m, exp_alerts: [{exp_labels: {job: s, severity: warning}, exp_annotations: {summary: "Alarms fire, and no receiver has been sent any for a day. Check their match, labels and charts."}}]}
   - interval: 1m
     input_series:
+      - {series: 'steinwatch_alarms_total{job="s",status="firing"}', values: 0 1x30}
+      - {series: 'steinwatch_deliveries_total{job="s",receiver="r",result="delivered"}', values: 0x30}
+      - {series: 'steinwatch_deliveries_total{job="s",receiver="r",result="history"}', values: 0 1x30}
+    alert_rule_test:
+      - {alertname: SteinwatchNobodyTold, eval_time: 20m, exp_alerts: []}
+  - interval: 1m
+    input_series:
+      - {series: 'steinwatch_delivery_held_episodes{job="s",receiver="r"}', values: 4x70}
+    alert_rule_test:
+      - {alertname: SteinwatchAlarmsHeld, eval_time: 30m, exp_alerts: []}
+      - {alertname: SteinwatchAlarmsHeld, eval_time: 65m, exp_alerts: [{exp_labels: {job: s, receiver: r, severity: warning}, exp_annotations: {summary: "History has been charted for an hour, and the receiver r is not told of its open episodes until that ends."}}]}
+  - interval: 1m
+    input_series:
       - {series: 'steinwatch_ready{job="s",instance="a"}', values: 0x30}
     alert_rule_test:
       - {alertname: SteinwatchUnready, eval_time: 20m, exp_alerts: [{exp_labels: {job: s, instance: a, severity: warning}, exp_annotations: {summary: "The replica a is not doing its share. Its /readyz says why."}}]}

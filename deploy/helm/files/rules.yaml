@@ -90,10 +90,15 @@ groups:
       - alert: SteinwatchNobodyTold
         expr: |
           sum by (job) (increase(steinwatch_alarms_total{status="firing"}[1d])) > 0
-          and sum by (job) (increase(steinwatch_deliveries_total{result="delivered"}[1d])) == 0
+          and sum by (job) (increase(steinwatch_deliveries_total{result=~"delivered|history"}[1d])) == 0
         for: 15m
         labels: {severity: warning}
         annotations: {summary: "Alarms fire, and no receiver has been sent any for a day. Check their match, labels and charts."}
+      - alert: SteinwatchAlarmsHeld
+        expr: sum by (job, receiver) (steinwatch_delivery_held_episodes) > 0
+        for: 1h
+        labels: {severity: warning}
+        annotations: {summary: "History has been charted for an hour, and the receiver {{ $labels.receiver }} is not told of its open episodes until that ends."}
       - alert: SteinwatchReceiverDown
         expr: sum by (job, receiver) (rate(steinwatch_deliveries_total{result="retried"}[5m])) > 0 and sum by (job, receiver) (rate(steinwatch_deliveries_total{result="delivered"}[5m])) == 0
         for: 10m

@@ -19,10 +19,18 @@ type audit struct {
 	suspects []string
 }
 
+// auditInterval is short while there is a suspect, and just after a load, which may follow the loss of Redis.
+func (d *dispatcher) auditInterval() time.Duration {
+	const short, usual = 2 * time.Second, 10 * time.Second
+	if len(d.audit.suspects) > 0 || time.Since(d.loaded) < usual {
+		return short
+	}
+	return usual
+}
+
 func (d *dispatcher) closeOrphans(ctx context.Context) error {
-	const interval = 10 * time.Second
 	// Whatever was published before the last audit must have been read.
-	if !d.Reader.CaughtUp() || d.Reader.Settled.Sub(d.audit.done) < interval {
+	if !d.Reader.CaughtUp() || d.Reader.Settled.Sub(d.audit.done) < d.auditInterval() {
 		return nil
 	}
 	suspects := d.audit.suspects

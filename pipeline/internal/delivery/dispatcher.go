@@ -12,6 +12,9 @@ import (
 	"github.com/steinwatch/steinwatch/state"
 )
 
+// pieceEpisodes is the most in one checkpoint while Redis is short of memory.
+const pieceEpisodes = 200
+
 // A dispatcher delivers one partition of the alerts topic to one receiver, in order.
 type dispatcher struct {
 	*partition.Partition
@@ -99,7 +102,12 @@ func (d *dispatcher) begin(end int64) error {
 func (d *dispatcher) FetchWait() time.Duration { return time.Second }
 
 func (d *dispatcher) Apply(ctx context.Context, records []*kafka.Record) error {
-	for _, record := range records {
+	for i, record := range records {
+		if d.current && d.ShortOfMemory() && i%pieceEpisodes == 0 && d.At != d.Saved {
+			if err := d.Checkpoint(); err != nil { // a backfill's alarms are not recorded one by one
+				return err
+			}
+		}
 		d.ReportLag(d.Reader.End - record.Offset)
 		isPast := record.Offset < d.sentBefore || record.Timestamp.Before(d.entries[beginning].at)
 		if !d.current && !isPast {
@@ -156,6 +164,7 @@ func (d *dispatcher) takeResolved(ctx context.Context, resolved entry) error {
 	was, known := d.entries[notice.Episode]
 	switch {
 	case known && was.stage == unsent, !known && notice.Backfill: // nobody has heard of it
+		d.route.counter(history).Inc()
 		return d.close(notice.Episode)
 	case !known:
 		resolved.unsure = true
@@ -206,7 +215,6 @@ func (d *dispatcher) catchUp(ctx context.Context) error {
 
 // putPast writes each episode once, as it ended up.
 func (d *dispatcher) putPast() error {
-	const pieceEpisodes = 200
 	put := 0
 	for episode := range d.past {
 		if err := d.putPastEntry(episode); err != nil {
@@ -280,7 +288,7 @@ func (d *dispatcher) reportCounts() {
 	d.route.health.noteCounts(d.ID.Number, counts)
 }
 
-// Drain has nothing to write, as each delivery is recorded at once.
+// Drain has nothing to write, as each delivery is recorded at once, and all else by Settle.
 func (d *dispatcher) Drain() error { return nil }
 
 // Close commits what was delivered since the last Settle.

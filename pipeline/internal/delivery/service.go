@@ -55,6 +55,7 @@ const (
 	repeated  = "repeated"
 	lost      = "lost"
 	digested  = "digested"
+	history   = "history"
 )
 
 // New returns a service whose metrics are registered.
@@ -70,6 +71,9 @@ var (
 	receiverLabels = []string{"receiver"}
 	sizeGauge      = prometheus.NewDesc("delivery_partitions", "Partitions of the alerts topic, or 0 while it is missing or not looked at yet.", receiverLabels, nil)
 	ownedGauge     = prometheus.NewDesc("delivery_owned_partitions", "Partitions of the alerts topic that a receiver's group has given to this replica.", receiverLabels, nil)
+	openGauge      = prometheus.NewDesc("delivery_open_incidents", "Incidents that a receiver has been told of and that are open, among which a digest is one.", receiverLabels, nil)
+	digestGauge    = prometheus.NewDesc("delivery_digested_episodes", "Open episodes that a receiver's digest stands for.", receiverLabels, nil)
+	heldGauge      = prometheus.NewDesc("delivery_held_episodes", "Open episodes that wait for the end of a backfill.", receiverLabels, nil)
 
 	partitionLabels = []string{"receiver", "partition"}
 	lagGauge        = prometheus.NewDesc("delivery_lag_offsets", "Offsets of the alerts topic that a receiver has yet to be sent.", partitionLabels, nil)
@@ -86,6 +90,10 @@ func (s *Service) collect(metrics chan<- prometheus.Metric) {
 		owned, all := r.group.Share(s.servers.Names.AlertsTopic)
 		gauge(sizeGauge, float64(all), name)
 		gauge(ownedGauge, float64(owned), name)
+		status := r.status()
+		gauge(openGauge, float64(status.Open), name)
+		gauge(digestGauge, float64(status.InDigest), name)
+		gauge(heldGauge, float64(status.Held), name)
 		for _, p := range r.group.Statuses() {
 			number := strconv.Itoa(int(p.Number))
 			gauge(lagGauge, float64(p.Lag), name, number)
@@ -153,7 +161,7 @@ func (s *Service) Follow(ctx context.Context, configs []config.Receiver, receive
 
 func (s *Service) start(ctx context.Context, cfg config.Receiver, receiver *alerting.Receiver) *route {
 	r := &route{config: cfg, receiver: receiver, deliveries: s.deliveries, began: time.Now()}
-	for _, result := range []string{delivered, retried, refused, repeated, lost, digested} {
+	for _, result := range []string{delivered, retried, refused, repeated, lost, digested, history} {
 		r.counter(result) // it starts at 0, or a rule would miss its first step
 	}
 	servers := s.servers

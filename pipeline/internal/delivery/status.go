@@ -37,18 +37,22 @@ type Counts struct {
 // Statuses returns those of the receivers, in the config's order.
 func (s *Service) Statuses() (all []Status) {
 	for _, r := range s.running() {
-		status := r.health.read()
-		status.Name, status.Kind = r.config.Name, kindOf(r.config)
-		for _, p := range r.group.Statuses() {
-			counts := r.health.countsOf(p.Number)
-			status.Waiting += p.Lag
-			status.Open += counts.Open
-			status.InDigest += counts.InDigest
-			status.Held += counts.Held
-		}
-		all = append(all, status)
+		all = append(all, r.status())
 	}
 	return all
+}
+
+func (r *route) status() Status {
+	status := r.health.read()
+	status.Name, status.Kind = r.config.Name, kindOf(r.config)
+	for _, p := range r.group.Statuses() {
+		counts := r.health.countsOf(p.Number)
+		status.Waiting += p.Lag
+		status.Open += counts.Open
+		status.InDigest += counts.InDigest
+		status.Held += counts.Held
+	}
+	return status
 }
 
 func kindOf(cfg config.Receiver) string {
