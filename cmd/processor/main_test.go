@@ -4,12 +4,17 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"flag"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/steinwatch/steinwatch/internal/testbed"
 )
 
 // bin holds the two programs, which these tests run as users do.
@@ -26,6 +31,12 @@ func TestMain(m *testing.M) {
 	}
 	if err := os.Setenv("STEINWATCH_CACHE", filepath.Join(bin, "cache")); err != nil {
 		panic(err)
+	}
+	// Most tests wait for a timer or a server, so one a core would leave the cores idle. -parallel overrides this.
+	if !testbed.Real {
+		if err := flag.Set("test.parallel", strconv.Itoa(max(12, runtime.GOMAXPROCS(0)))); err != nil {
+			panic(err)
+		}
 	}
 	m.Run()
 }

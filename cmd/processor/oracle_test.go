@@ -107,6 +107,7 @@ func (l *load) matchesReplay(repeatsAllowed bool) {
 	}
 	collect := func(alarms map[string][]alerting.Alarm, a alerting.Alarm) {
 		a.ID, a.Episode, a.Source, a.URL = "", "", alerting.Source{}, "" // these tell the position
+		a.Backfill = false                                               // and this, whether the event came before the group
 		alarms[a.Process] = append(alarms[a.Process], a)
 	}
 	want, got, seen, open := map[string][]alerting.Alarm{}, map[string][]alerting.Alarm{}, map[string]bool{}, map[string]bool{}
