@@ -1,6 +1,7 @@
 package config
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"strconv"
@@ -45,7 +46,11 @@ func (l *Limit) UnmarshalText(text []byte) error {
 	if l.halfWidth > 0 || l.bounds.Lower < l.bounds.Upper {
 		return nil
 	}
-	return fmt.Errorf(`a limit is a half-width above 0, or "lower:upper" with lower below upper or one side empty, not %q`, text)
+	const form = `a limit is a half-width above 0, or "lower:upper" with lower below upper or one side empty`
+	if len(text) == 0 { // as for a list or a mapping
+		return errors.New(form)
+	}
+	return fmt.Errorf(form+", not %q", text)
 }
 
 // MarshalText implements [encoding.TextMarshaler].

@@ -232,3 +232,18 @@ func TestAKeyThatIsNotTheProcessRaisesADoubt(t *testing.T) {
 		}
 	}
 }
+
+func TestAvroKeysAndValuesMayChangeTheirSchemas(t *testing.T) {
+	c := newCatalog(t)
+	d := newDecoder(t, c.events(t, "avro", ""))
+	value := c.frame("count-v1.avsc", written["avro-v1"])
+	long := strings.Repeat("p", 64)
+	for range 2 {
+		expect(t, d, c.frame("string.avsc", "\x04ab"), value, "ab 3"+at)
+		expect(t, d, c.frame("string.avsc", "\x80\x01"+long), value, long+" 3"+at)
+		expect(t, d, c.frame("string.avsc", "\x04abc"), value, "bad-process...")
+		expect(t, d, c.frame("string.avsc", "\x06ab"), value, "bad-process...")
+		expect(t, d, "text", value+"\x00", "bad-format...")
+		expect(t, d, "text", c.frame("string.avsc", "\x027"), "text 7")
+	}
+}

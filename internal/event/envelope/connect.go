@@ -12,7 +12,11 @@ import (
 
 // Connect is JSON as Kafka Connect's JsonConverter writes it: a payload beside
 // its schema or, with schemas.enable off, alone.
-type Connect struct{}
+type Connect struct {
+	// HasChanges says that the records are Debezium's. A row may have a column called
+	// payload, but a change has none, so there it needs no schema to be known.
+	HasChanges bool
+}
 
 const (
 	schemaSlot = iota + 1 // past the count's, which a bare value fills
@@ -20,16 +24,21 @@ const (
 )
 
 // Finder implements [event.Schema].
-func (Connect) Finder(paths event.Paths) (event.Finder, error) {
-	return &connectFinder{Unwrapper: NewUnwrapper(), inner: jsonevent.NewFinder(paths), paths: paths}, nil
+func (c Connect) Finder(paths event.Paths) (event.Finder, error) {
+	unwrapper := NewUnwrapper()
+	unwrapper.needsNoSchema = c.HasChanges
+	return &connectFinder{Unwrapper: unwrapper, inner: jsonevent.NewFinder(paths), paths: paths}, nil
 }
 
 // An Unwrapper parts Kafka Connect's payloads from their schemas. One goroutine uses it.
-type Unwrapper struct{ outer event.Finder }
+type Unwrapper struct {
+	outer         event.Finder
+	needsNoSchema bool
+}
 
 // NewUnwrapper returns a new one.
 func NewUnwrapper() Unwrapper {
-	return Unwrapper{jsonevent.NewFinder(event.Paths{schemaSlot: "schema", payloadSlot: "payload"})}
+	return Unwrapper{outer: jsonevent.NewFinder(event.Paths{schemaSlot: "schema", payloadSlot: "payload"})}
 }
 
 // Unwrap returns the payload's text, which is empty for null. A record that is not wrapped has no schema.
@@ -38,7 +47,7 @@ func (u Unwrapper) Unwrap(record []byte) (schema, payload []byte, err error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	if found.Fields[schemaSlot] == nil || found.Fields[payloadSlot] == nil {
+	if found.Fields[schemaSlot] == nil && !u.needsNoSchema || found.Fields[payloadSlot] == nil {
 		return nil, record, nil
 	}
 	return found.Fields[schemaSlot], found.Fields[payloadSlot], nil

@@ -14,10 +14,11 @@ func Guess(record []byte) string {
 		found, err := jsonevent.NewFinder(event.Paths{event.IDField: path}).Find(record)
 		return err == nil && found.Fields[event.IDField] != nil
 	}
+	isChange := func(under string) bool { return has(under+"op") && (has(under+"source") || has(under+"after")) }
 	switch {
 	case has("specversion"):
 		return "cloudevents"
-	case has("op") && has("source"), has("payload.op") && has("payload.source"):
+	case isChange(""), isChange("payload."):
 		return "debezium"
 	case has("schema") && has("payload"):
 		return "connect"

@@ -85,8 +85,8 @@ func yearFirst(header []string, columns []int) []int {
 // newTable finds each field's columns. Periods are the columns that are named
 // by one, in a table with its dates across the top.
 func (r *reading) newTable(header split, skipped int, periods []int) (*table, error) {
-	if r.Each != "" {
-		return nil, usagef("this is a table, and --each is for JSON")
+	if r.Each != "" || r.Envelope != "" {
+		return nil, usagef("this is a table, and --each and --envelope are for JSON")
 	}
 	t := &table{reading: r, comma: header.comma, skipped: skipped, clock: clock{reading: r}}
 	for _, name := range header.cells {
@@ -228,6 +228,8 @@ func (t *table) findCounts() (err error) {
 		for _, path := range t.countNames() {
 			if columns := t.find(t.header, path); len(columns) == 1 {
 				t.counts, t.suffixes = append(t.counts, columns[0]), append(t.suffixes, event.LastName(path))
+			} else if len(t.Counts) > 0 {
+				return usagef("--counts: no column is called %q: choose from %.60q", path, t.header[:min(len(t.header), mostListed)])
 			}
 		}
 		return nil

@@ -193,6 +193,11 @@ func TestHintsFitTheFile(t *testing.T) {
 		{"year,week,count\n2014,53,1\n", "--column time=year+week --weeks iso", "no week 53", "--weeks"},
 		{"year,week,count\n2015,54,1\n", "--column time=year+week", "no week 54", "--weeks"},
 		{`{"cases":1}`, "", `the keys ["cases"]; --column count=PATH`, "--wide"},
+		{sample(t, "years-among-months.csv"), "", "count=NAME", "--wide"},
+		{sample(t, "sparkplug.jsonl"), "", `may be at ["metrics[0].value"]; with --each metrics,`, "one case"},
+		{sample(t, "debezium-date.jsonl"), "", "--envelope debezium", "--column"},
+		{sample(t, "debezium-date.jsonl"), "--envelope debezium", "no count", "--envelope"},
+		{`{"id":7,"date":"2024-01-01","age":40}`, "", "one case", "may be at"},
 		{`{"m":[1]}`, "--column count=m[*]", "cannot work", "--column"},
 		{`{"m":[1]}`, "--column count=n", `the keys ["m"]`, "--column"},
 	} {

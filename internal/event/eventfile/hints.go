@@ -33,7 +33,7 @@ func (s *headerSearch) lacksCount() error {
 	for column, name := range header.cells {
 		values := columnOf(rows, column)
 		distinct := len(slices.Compact(slices.Sorted(slices.Values(values))))
-		isTime := len(values) > 0 && looksDated(values[0])
+		isTime := slices.ContainsFunc(values, isDatedCell) || len(values) > 0 && looksDated(values[0])
 		dated = dated || isTime
 		repeats = repeats || distinct < len(values) && (isTime || column == 0)
 		switch {
@@ -46,7 +46,7 @@ func (s *headerSearch) lacksCount() error {
 	labels := len(header.cells) - numeric
 	switch {
 	case s.hasSeveralCounts():
-		return usagef("no column is one of events.counts, %.60q: choose from %.60q with --column count=NAME", s.countNames(), header.cells[:min(len(header.cells), mostListed)])
+		return usagef("no column is one of the counts %.60q: choose from %.60q with --column count=NAME", s.countNames(), header.cells[:min(len(header.cells), mostListed)])
 	case s.Columns.Count != "" || s.Wide != "":
 	case dated && (identified || numeric == 0):
 		return s.lacks(header.cells, "count", countCases)

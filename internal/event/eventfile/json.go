@@ -196,33 +196,6 @@ func (f *jsonFile) findClock(value jsonValue, time []byte) {
 	f.clock.guessed = time == nil && f.Columns.Time == ""
 }
 
-// hintAtCount says once where the count might be, if the file has had none so far.
-func (f *jsonFile) hintAtCount(value jsonValue) {
-	if f.begun {
-		return
-	}
-	keys := keysOf(value.text)
-	if len(keys) == 0 || len(value.text) > event.MaxRecordBytes {
-		return
-	}
-	if err := event.CheckPath(f.name("count")); err != nil {
-		f.noteOncef("%v", err)
-		return
-	}
-	advice := ""
-	if f.Columns.Count == "" {
-		advice = "; --column count=PATH names the count, as in data.cases or metrics[0].value"
-		if !f.decoder.Records && !slices.ContainsFunc(valuesOf(value.text, keys), isCompound) {
-			advice += countCases
-		}
-	}
-	f.noteOncef("line %d has the keys %.60q%s", value.line, keys[:min(len(keys), mostListed)], advice)
-}
-
-func isCompound(value string) bool {
-	return strings.HasPrefix(value, "{") || strings.HasPrefix(value, "[")
-}
-
 func (f *jsonFile) firstTimeCells(yield func(string) bool) {
 	if f.lookAhead == nil {
 		return

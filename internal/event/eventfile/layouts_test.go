@@ -43,7 +43,7 @@ func TestSeveralEventsOfOneRecord(t *testing.T) {
 	const counts = "counts: [dents, cracks]"
 	expectWith(t, counts, "", save(t, "process,dents,made,cracks\np,1,50,2\n"), "p/dents=1 p/cracks=2")
 	expectWith(t, counts, "", save(t, `{"process":"p","dents":1,"cracks":2}`), "p/dents=1 p/cracks=2")
-	expectWith(t, counts, "", save(t, "day,n\n2024-01-01,1\n"), "error: no column is one of events.counts")
+	expectWith(t, counts, "", save(t, "day,n\n2024-01-01,1\n"), "error: no column is one of the counts")
 }
 
 func TestACorrectionFollowsWhatItCorrects(t *testing.T) {
@@ -73,4 +73,16 @@ func TestLineLists(t *testing.T) {
 	expectWith(t, "", records, save(t, "2025-08-01\n2025-08-03\n"), "error: no header")
 	expectWith(t, "", records, save(t, "name,age\nA,3\n"), "error: --column time=NAME")
 	expect(t, save(t, strings.Repeat(`{"time":"2025-08-01","ward":"a"}`+"\n", 2)), "", "!1 !2", "--bucket 1w --tally records")
+}
+
+func TestFlagsStandForTheConfigsLayout(t *testing.T) {
+	expect(t, "testdata/debezium-date.jsonl", "--envelope debezium --column count=cases --column time=day --column process=ward --time-unit days",
+		"icu=2@2025-01-06 icu=3@2025-01-07 icu=1@2025-01-08 icu=4@2025-01-09")
+	table := save(t, "line,scrap,rework,made\na,1,2,90\n")
+	expect(t, table, "--counts scrap,rework --column process=line", "a/scrap=1 a/rework=2")
+	expect(t, save(t, `{"line":"a","n":{"scrap":1,"rework":2}}`), "--counts n.scrap,n.rework --column process={line}", "a/scrap=1 a/rework=2")
+	expect(t, table, "--counts scrap,reworked", `error: no column is called "reworked"`)
+	expect(t, table, "--counts scrap,n.scrap", "error: no name of its own")
+	expect(t, table, "--counts scrap --wide", "error: only one of")
+	expect(t, table, "--counts scrap --envelope debezium", "error: for JSON")
 }

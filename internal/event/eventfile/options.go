@@ -23,6 +23,10 @@ type Options struct {
 	Wide string
 	// Each is the path of an array in JSON, whose every element is an event.
 	Each string
+	// Counts are the columns or paths of several counts, each of a process that ends in its name.
+	Counts []string
+	// Envelope is what wraps each JSON record: "connect", "debezium" or "cloudevents".
+	Envelope string
 	// Zero and Missing are the marks that stand for no cases and for no count.
 	Zero, Missing []string
 	// Suppressed gives the ranges that marks hide, each as in "*=1-4".
@@ -78,6 +82,8 @@ func (o *Options) AddFlags(set *pflag.FlagSet) {
 	set.StringVar(&o.Wide, "wide", o.Wide, "each column is a process; --wide=`PATTERN` takes only those that match")
 	set.Lookup("wide").NoOptDefVal = "*"
 	set.StringVar(&o.Each, "each", o.Each, "in JSON, the `path` of an array whose every element is an event")
+	set.StringSliceVar(&o.Counts, "counts", o.Counts, "the `names` of several columns or fields that are each a count, of a process that ends in that name")
+	set.StringVar(&o.Envelope, "envelope", o.Envelope, "what wraps each JSON record: connect, debezium, cloudevents or none")
 	set.StringArrayVar(&o.Zero, "zero", o.Zero, "a `mark` that means a count of zero, such as - or blank")
 	set.StringArrayVar(&o.Missing, "missing", o.Missing, "a `mark` that means no count, besides a blank and NA")
 	set.StringArrayVar(&o.Suppressed, "suppressed", o.Suppressed, "as `MARK=RANGE`, the small counts that a mark hides, such as '*=1-4'; <5 alone is from 0 to 4")
@@ -127,6 +133,7 @@ func (o *Options) resolve() error {
 		choices     []string
 	}{
 		{"order", o.Order, []string{"time", "arrival"}},
+		{"envelope", o.Envelope, []string{"connect", "debezium", "cloudevents", "none"}},
 		{"weeks", o.Weeks, []string{"iso", "cdc"}},
 		{"decimal", o.Decimal, []string{"point", "comma"}},
 		{"dates", o.Dates, []string{"day-first", "month-first", "year-first", "year-week", "year-month"}},
@@ -146,6 +153,9 @@ func (o *Options) resolve() error {
 	if err := event.CheckArrayPath(o.Each); err != nil {
 		return usagef("--each: %w", err)
 	}
+	if err := o.checkCounts(); err != nil {
+		return err
+	}
 	if err := o.readRanges(); err != nil {
 		return err
 	}
@@ -153,6 +163,24 @@ func (o *Options) resolve() error {
 	o.layout, err = layout.New(o.events, o.monitors)
 	if err != nil {
 		return usagef("--column process: %w", err)
+	}
+	return nil
+}
+
+func (o *Options) checkCounts() error {
+	if len(o.Counts) > 0 && (o.Columns.Count != "" || o.Wide != "") {
+		return usagef("give only one of --counts, --wide and --column count")
+	}
+	if len(o.Counts) > event.MaxCounts {
+		return usagef("--counts takes at most %d names, not %d; in a table, --wide takes any number of columns", event.MaxCounts, len(o.Counts))
+	}
+	var names []string
+	for _, path := range o.Counts {
+		name := event.LastName(path)
+		if name == "" || slices.Contains(names, name) {
+			return usagef("--counts: %q has no name of its own for its process", path)
+		}
+		names = append(names, name)
 	}
 	return nil
 }
@@ -186,6 +214,10 @@ func (o *Options) overrideEvents() {
 	if o.Columns.Count != "" || o.Wide != "" {
 		e.Counts = nil
 	}
+	if len(o.Counts) > 0 {
+		e.Counts = new(o.Counts)
+	}
+	e.Envelope = cmp.Or(o.Envelope, e.Envelope)
 	e.Each, e.TimeUnit = cmp.Or(o.Each, e.Each), o.TimeUnit
 	e.Fields = config.Fields{
 		Process: o.stated("process"), Count: o.stated("count"), Time: o.stated("time"),

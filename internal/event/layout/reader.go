@@ -51,7 +51,7 @@ func (l *Layout) NewReader(schema event.Schema) (r *Reader, err error) {
 	case l.envelope == "cloudevents":
 		schema = envelope.CloudEvents{}
 	case l.envelope != "" && isJSON:
-		schema = envelope.Connect{}
+		schema = envelope.Connect{HasChanges: l.envelope == "debezium"}
 	}
 	r = &Reader{Layout: l, single: l.isSingle()}
 	if l.envelope == "debezium" {
