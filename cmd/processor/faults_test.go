@@ -22,7 +22,7 @@ func TestFaults(t *testing.T) {
 		"once-sentinel": sentinelFailover(exactlyOnce), "once-zombie": onceThroughAZombie, "once-trim": onceThroughALostTrim,
 		"once-untrimmed": onceThroughAnUndoneTrim,
 		"tight":          littleRoomInRedis, "tight-receiver": littleRoomForANewReceiver,
-		"alertmanager": alertmanager, "outage": receiverOutage, "browser": browser,
+		"alertmanager": alertmanager, "outage": receiverOutage,
 	}
 	for name, step := range steps {
 		all[name] = step.crash

@@ -3,16 +3,12 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"net/http"
-	"os"
 	"slices"
 	"strings"
 	"testing"
 	"time"
-
-	"github.com/chromedp/chromedp"
 
 	"github.com/steinwatch/steinwatch/internal/testbed"
 )
@@ -69,57 +65,4 @@ func receiverOutage(t *testing.T, address string) {
 	}
 	h.refusal.Store(0)
 	h.await(slices.Repeat([]string{"rise", "opposite-limit", "fall", "back-inside"}, 6)...)
-}
-
-func browser(t *testing.T, address string) {
-	p := newPlant(t, address, `[{match: "*", mu0: 2, limits: {ewma: 0.877, abc-log: 0.396}}]`)
-	p.httpKeys = fmt.Sprintf("username: nurse, password: {file: %q}", writeFile(t, "password", "s3cret"))
-	r := p.start()
-	p.feed(0, awkwardName, 2, 1, 3, 2, 9, 8)
-	p.feed(1, "calm", 2)
-	p.processes(7)
-
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.DisableGPU, chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
-		chromedp.WSURLReadTimeout(time.Minute))
-	if os.Geteuid() == 0 { // Chromium refuses to run as root otherwise
-		options = append(options, chromedp.NoSandbox)
-	}
-	ctx, cancel := context.WithTimeout(t.Context(), 3*time.Minute)
-	defer cancel()
-	ctx, closeBrowser := chromedp.NewExecAllocator(ctx, options...)
-	defer closeBrowser()
-	ctx, closeTab := chromedp.NewContext(ctx)
-	defer closeTab()
-	// holds waits for an expression in the page to be true.
-	holds := func(expression string) {
-		t.Helper()
-		testbed.Await(t, expression, func() bool {
-			yes, err := chromedp.Run(ctx, chromedp.Evaluate[bool](expression))
-			return err == nil && yes
-		})
-	}
-	do := func(actions ...chromedp.Action[chromedp.Void]) {
-		t.Helper()
-		check(t, chromedp.Do(ctx, actions...))
-	}
-	plotted := func(plots int) {
-		t.Helper()
-		holds(fmt.Sprintf(`(all => all.length == %d && all.every(c => c.getContext("2d").getImageData(0, 0, c.width, c.height).data.some(byte => byte)))([...document.querySelectorAll("canvas")])`, plots))
-		holds(`!document.querySelector("b") && document.documentElement.scrollWidth <= innerWidth`)
-	}
-
-	do(chromedp.Navigate("http://nurse:s3cret@" + r.http + "/"))
-	holds(`document.querySelectorAll("td a").length == 2 && !document.querySelector("b")`)
-	do(chromedp.Click(chromedp.CSS("a.alarm")))
-	holds(fmt.Sprintf(`document.querySelector("h1").textContent == %q`, awkwardName+" firing"))
-	plotted(4)
-	do(chromedp.EmulateViewport(375, 700))
-	plotted(4)
-	do(chromedp.SendKeys(chromedp.CSS("input"), "A/B\r"))
-	holds(fmt.Sprintf(`[...document.querySelectorAll("td a")].map(a => a.textContent).join() == %q`, awkwardName))
-
-	for i, path := range writeReports(t) {
-		do(chromedp.Navigate("file://" + path))
-		plotted([]int{4, 2}[i])
-	}
 }

@@ -15,9 +15,14 @@ import (
 
 const awkwardName = `<b>a/b&"ü"</b>`
 
+// login returns the keys under http that let nurse sign in with s3cret.
+func login(t *testing.T) string {
+	return fmt.Sprintf("username: nurse, password: {file: %q}", writeFile(t, "password", "s3cret\n"))
+}
+
 func pageAndAPI(t *testing.T, address string) {
 	p := newPlant(t, address, `[{match: "new*", grid: {from: 1, to: 1}, charts: [c]}, {match: "*", mu0: 5, charts: [c], limits: {c: "1:9"}}]`)
-	p.topKeys, p.httpKeys = "history: 3", fmt.Sprintf("username: nurse, password: {file: %q}", writeFile(t, "password", "s3cret\n"))
+	p.topKeys, p.httpKeys = "history: 3", login(t)
 	execute(t, "", "designer", "build", "--config", p.config("")).expect(t, 0)
 	first := p.start()
 	p.feed(2, awkwardName, 4, 5, 6, 30)

@@ -38,9 +38,10 @@ func (r *Report) isLive(now time.Time) bool { return !r.Stopped && now.Sub(r.Tim
 type Feed struct {
 	Topic   string `json:"topic"`
 	Counted Tally  `json:"counted"`
-	// Streak is how many records have been set aside since the latest that was counted.
-	Streak   int64     `json:"streak,omitempty"`
-	Troubles []Trouble `json:"troubles,omitempty"`
+	// Streak is how many records have been set aside since the latest that was counted. The first came at StreakBegan.
+	Streak      int64     `json:"streak,omitempty"`
+	StreakBegan time.Time `json:"streak_began,omitzero"`
+	Troubles    []Trouble `json:"troubles,omitempty"`
 }
 
 // The reasons, besides those of rejections, for which a record is not counted.
@@ -130,7 +131,11 @@ type Partition struct {
 type Receiver struct {
 	Name string `json:"name"`
 	// Waiting is how many alarms it has not had yet.
-	Waiting   int64     `json:"waiting"`
+	Waiting int64 `json:"waiting"`
+	// It has Open incidents. Digests among them stand for InDigest episodes, and Held episodes wait for the end of a backfill.
+	Open      int       `json:"open"`
+	InDigest  int       `json:"in_digest,omitempty"`
+	Held      int       `json:"held,omitempty"`
 	Delivered time.Time `json:"delivered,omitzero"`
 	// Error is why it has been failing since FailingSince, if it is.
 	Error        string    `json:"error,omitempty"`

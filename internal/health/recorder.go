@@ -18,9 +18,10 @@ type Recorder struct {
 }
 
 type feed struct {
-	counted  Tally
-	streak   int64
-	troubles map[string]*trouble
+	counted     Tally
+	streak      int64
+	streakBegan time.Time
+	troubles    map[string]*trouble
 }
 
 type trouble struct {
@@ -61,6 +62,9 @@ func (r *Recorder) SetAside(topic, reason string, now time.Time, example func() 
 		t = &trouble{Trouble: Trouble{Reason: reason}}
 		f.troubles[reason] = t
 	}
+	if f.streak == 0 {
+		f.streakBegan = now
+	}
 	f.streak++
 	t.unlogged++
 	t.add(1, now)
@@ -89,6 +93,9 @@ func (r *Recorder) Feeds(now time.Time) (all []Feed) {
 	for topic, f := range r.feeds {
 		f.counted = f.counted.within(now)
 		found := Feed{Topic: topic, Counted: f.counted.within(now), Streak: f.streak}
+		if f.streak > 0 {
+			found.StreakBegan = f.streakBegan
+		}
 		for _, t := range f.troubles {
 			t.Tally = t.within(now)
 			found.Troubles = append(found.Troubles, Trouble{t.Reason, t.within(now), t.Example})

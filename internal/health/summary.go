@@ -69,7 +69,7 @@ func mergeFeeds(topic string, reports []Report, now time.Time) Feed {
 		for _, t := range f.Troubles {
 			all.addTrouble(t, now)
 		}
-		if f.latestTrouble().Latest.After(all.Counted.Latest) { // or another replica has ended the streak
+		if f.Streak > 0 && !f.StreakBegan.Before(all.Counted.Latest) { // or another replica has broken the streak
 			all.Streak += f.Streak
 		}
 	}
@@ -158,6 +158,9 @@ func mergeReceiver(name string, reports []Report, now time.Time) Receiver {
 			continue
 		}
 		all.Waiting += r.Waiting
+		all.Open += r.Open
+		all.InDigest += r.InDigest
+		all.Held += r.Held
 		if r.Error != "" && (all.Error == "" || r.FailingSince.Before(all.FailingSince)) {
 			all.Error, all.FailingSince = r.Error, r.FailingSince
 		}

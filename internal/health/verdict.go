@@ -17,7 +17,7 @@ const (
 )
 
 const (
-	// tellingStreak is how many records in a row must be set aside before a feed that has worked is taken for broken.
+	// tellingStreak is how many records in a row must at least be set aside before a feed that has worked is taken for broken.
 	tellingStreak = 10
 	// A rejection is a problem for this long, and so is a lag of more than mostBehind.
 	recently   = time.Hour
@@ -63,14 +63,27 @@ func (s *Summary) judge(live []Report) {
 
 func (s *Summary) judgeFeed(f Feed) {
 	latest := f.latestTrouble()
-	hasWorked := !f.Counted.Latest.IsZero()
-	if latest.Reason != "" && (f.Streak >= tellingStreak || f.Streak > 0 && !hasWorked) {
-		s.add(true, "Nothing on %s is being counted: %s set aside. %s.", f.Topic, plain.Count(f.Streak, "record was", "records in a row were"), plain.Sentence(latest.Example.Cause))
+	if latest.Reason != "" && f.isBroken() {
+		streak := plain.Count(f.Streak, "record was", "records in a row were")
+		s.add(true, "Nothing on %s is being counted: %s set aside. %s.", f.Topic, streak, plain.Sentence(latest.Example.Cause))
 		return
 	}
 	if i := slices.IndexFunc(f.Troubles, func(t Trouble) bool { return t.IsRejection() && s.Time.Sub(t.Latest) < recently }); i >= 0 {
 		s.add(false, "On %s, %s rejected. %s.", f.Topic, plain.Count(f.Rejected(), "record was", "records were"), plain.Sentence(f.Troubles[i].Example.Cause))
 	}
+}
+
+// isBroken reports whether the streak is far longer than usual. Monitors may match only a few of a topic's keys on purpose.
+func (f Feed) isBroken() bool {
+	counted := f.Counted.Total()
+	if counted == 0 {
+		return f.Streak > 0
+	}
+	earlier := -f.Streak
+	for _, t := range f.Troubles {
+		earlier += t.Total()
+	}
+	return f.Streak >= tellingStreak*(1+max(0, earlier)/counted)
 }
 
 func (s *Summary) judgePartitions(t Topic) {

@@ -12,6 +12,7 @@ import (
 	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/chart"
 	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/internal/health"
 	"github.com/steinwatch/steinwatch/internal/leaf/plain"
 	"github.com/steinwatch/steinwatch/internal/process/baseline"
 	"github.com/steinwatch/steinwatch/internal/process/evidence"
@@ -163,4 +164,15 @@ func seasonWords(s *config.Season) string {
 	say("weekday", s.Weekday)
 	say("time of year", s.Annual)
 	return strings.Join(parts, "; ") + " (" + cmp.Or(s.TimeZone, "UTC") + ")"
+}
+
+// Title is what a tab in the background says.
+func (o Overview) Title() string {
+	switch {
+	case o.Health != nil && o.Health.Verdict == health.Failing:
+		return "Not working"
+	case o.Board != nil && o.Board.Total > 0:
+		return english.Sprint(o.Board.Total) + " firing"
+	}
+	return cmp.Or(o.Query, "Overview")
 }

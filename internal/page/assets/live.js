@@ -1,42 +1,55 @@
 "use strict";
-// Keeps a live page up to date in place, and says so when it cannot.
+// Keeps a live page up to date in place, and says so when it is not.
 
 const refreshEvery = 5000;
+const staleAfter = 60000;
 let updated = new Date();
 
 const isZoomed = ({ plot }) => plot.series[0].idxs?.[1] - plot.series[0].idxs?.[0] < plot.data[0].length - 1;
 const isInUse = () => document.querySelector(".actions details[open], .plot:hover, main a:active") || String(getSelection()) || drawn.some(isZoomed);
+const folds = (main) => [...main.querySelectorAll("details:not(.actions *)")];
+const identity = (control) => control.getAttribute("href") ?? control.textContent;
 
-async function refresh() {
+async function fetchAgain() {
   // An address with a password in it cannot be fetched.
   const response = await fetch(location.origin + location.pathname + location.search, { signal: AbortSignal.timeout(15000) });
   const fresh = new DOMParser().parseFromString(await response.text(), "text/html");
   if (!response.ok) throw new Error(fresh.querySelector("main p")?.textContent ?? response.statusText);
-  if (isInUse()) return;
+  return fresh;
+}
+
+// The reader keeps their place: what is unfolded, the focus, and the scroll.
+function show(fresh) {
   const [main, next] = [document.querySelector("main"), fresh.querySelector("main")];
-  const opened = [...main.querySelectorAll("details:not(.actions *)")].map((details) => details.open);
-  next.querySelectorAll("details:not(.actions *)").forEach((details, i) => (details.open ||= opened[i] ?? false));
-  next.style.minHeight = main.offsetHeight + "px"; // or the page would jump before its plots are drawn
+  const opened = folds(main).map((fold) => fold.open);
+  const focused = main.contains(document.activeElement) && identity(document.activeElement);
+  folds(next).forEach((fold, i) => (fold.open ||= opened[i] ?? false));
+  next.style.minHeight = main.offsetHeight + "px";
   main.replaceWith(next);
   redraw();
   requestAnimationFrame(() => (next.style.minHeight = ""));
+  [...next.querySelectorAll("a, summary")].find((control) => identity(control) === focused)?.focus({ preventScroll: true });
   document.title = fresh.title;
   updated = new Date();
 }
 
-async function keepFresh() {
-  const stale = document.querySelector(".stale");
+// Returns why the page is out of date, or nothing.
+async function refresh() {
   try {
-    if (!document.hidden) {
-      await refresh();
-      stale.hidden = true;
-    }
+    const fresh = await fetchAgain();
+    if (!isInUse()) return show(fresh);
+    if (new Date() - updated > staleAfter) return "It is not refreshed while a form is open, a plot is in use, or text is selected.";
   } catch (error) {
-    const cause = error instanceof TypeError ? "Steinwatch does not answer" : error.message;
-    stale.textContent = `This is how things stood at ${updated.toLocaleTimeString()}. It cannot be refreshed: ${cause}.`;
-    stale.hidden = false;
+    return `It cannot be refreshed: ${error instanceof TypeError ? "Steinwatch does not answer" : error.message}.`;
   }
-  setTimeout(keepFresh, refreshEvery);
+}
+
+async function keepFresh() {
+  const cause = await refresh();
+  const stale = document.querySelector(".stale");
+  stale.hidden = !cause;
+  stale.textContent = cause ? `This is how things stood at ${updated.toLocaleTimeString()}. ${cause}` : "";
+  setTimeout(keepFresh, refreshEvery); // a browser stretches this for a hidden tab
 }
 
 // The answer to a form that failed has no address of its own.

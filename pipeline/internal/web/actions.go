@@ -99,6 +99,9 @@ func readOrder(r *http.Request) (order command.Command, id string, err error) {
 		if err := length.UnmarshalText([]byte(text)); err != nil {
 			return order, "", fmt.Errorf("the length of the pause %w", err)
 		}
+		if length <= 0 {
+			return order, "", errors.New("the length of the pause must be above 0")
+		}
 		order.Until = time.Now().UTC().Truncate(time.Millisecond).Add(time.Duration(length))
 	}
 	// The page escapes an ID once more, as a form would rewrite a line break in it.

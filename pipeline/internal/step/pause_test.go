@@ -1,0 +1,151 @@
+package step_test
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"reflect"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/steinwatch/steinwatch/internal/event"
+	"github.com/steinwatch/steinwatch/internal/event/jsonevent"
+	"github.com/steinwatch/steinwatch/pipeline/internal/step"
+)
+
+func hour(n int) time.Time { return time.Date(2026, 1, 5, n, 0, 0, 0, time.UTC) }
+
+func quotedHour(n int) string { return `"` + hour(n).Format(time.RFC3339) + `"` }
+
+// arrives gives "p" a record that was written to Kafka at an hour.
+func (b *bench) arrives(at int, value string) error {
+	var e event.Event
+	if err := jsonevent.NewDecoder(event.Names{}).Decode([]byte("p"), []byte(value), &e); err != nil {
+		return err
+	}
+	b.offset++
+	b.now = hour(at)
+	_, err := b.Advance(&e, step.Position{Offset: b.offset, Timestamp: b.now.UnixMilli()}, b.now)
+	return err
+}
+
+// at sends records an hour apart.
+func (b *bench) at(first int, values ...string) *bench {
+	b.Helper()
+	for i, value := range values {
+		if err := b.arrives(first+i, value); err != nil {
+			b.Fatal(err)
+		}
+	}
+	return b
+}
+
+func dated(count, at int) string { return fmt.Sprintf(`{"count":%d,"time":%s}`, count, quotedHour(at)) }
+
+const (
+	pause  = `{"steinwatch":"pause"}`
+	resume = `{"steinwatch":"resume"}`
+	accept = `{"steinwatch":"accept"}`
+)
+
+func TestAPauseResolvesWithItsNoteAndLastsThroughARestart(t *testing.T) {
+	b := newBench(t, cChart)
+	b.at(0, "30", `{"steinwatch":"pause","note":"chamber clean"}`).expect("1 c rise, 1 c paused")
+	if resolved := b.raised[1]; resolved.Note != "chamber clean" || !strings.Contains(resolved.Summary, "chamber clean") {
+		t.Errorf("the note is not in %+v", resolved)
+	}
+	b.restart(plan(t, cChart)).at(2, "30", "0", resume).expect("")
+	b.at(5, dated(30, 3)).expect("") // it was counted in the pause, and came late
+	b.at(6, "30").expect("5 c rise")
+}
+
+func TestPausedCountsAreNotLearnedFrom(t *testing.T) {
+	const monitor = learned + ", learn: level"
+	paused, twin := newBench(t, monitor), newBench(t, monitor)
+	for _, b := range []*bench{paused, twin} {
+		b.at(0, "2", "1", "3")
+	}
+	paused.at(3, pause, "500", "500", resume)
+	for _, b := range []*bench{paused, twin} {
+		b.at(7, "2", "4")
+	}
+	if got, want := paused.Find("p").Baseline, twin.Find("p").Baseline; !reflect.DeepEqual(got, want) || twin.Inspect("p").Baseline.Seen != 5 {
+		t.Errorf("got %+v, want %+v", got, want)
+	}
+}
+
+func TestAPauseEndsByItself(t *testing.T) {
+	newBench(t, cChart).at(0, `{"steinwatch":"pause","until":`+quotedHour(3)+`}`, "30", "30", "30").expect("3 c rise")
+}
+
+func TestAPauseTakesACountThatIsDatedBeforeIt(t *testing.T) {
+	newBench(t, cChart).at(1, "5").at(30, pause, dated(30, 24)).expect("")
+}
+
+func TestAPlannedPause(t *testing.T) {
+	planned := `{"steinwatch":"pause","from":` + quotedHour(3) + `,"until":` + quotedHour(5) + `}`
+	newBench(t, cChart).at(0, "5", planned, "30", "30", "30", "30").expect("2 c rise, 2 c paused, 5 c rise")
+	newBench(t, cChart).at(0, "5", planned, resume, "30").expect("2 c rise")
+}
+
+func TestSilenceIsMeasuredFromTheEndOfAPause(t *testing.T) {
+	b := newBench(t, cChart+", expect_every: 2h").at(0, "5")
+	sweep := func(at int, want string) {
+		t.Helper()
+		b.Sweep(hour(at))
+		b.expect(want)
+	}
+	sweep(3, "1 silence silence")
+	b.at(4, pause).expect("1 silence paused")
+	sweep(100, "")
+	b.at(101, resume)
+	sweep(102, "")
+	sweep(104, "1 silence silence")
+}
+
+func TestAcceptingALevel(t *testing.T) {
+	b := newBench(t, `match: "*", mu0: 5, charts: [c]`).at(0, "5")
+	var rejection *event.Rejection
+	if err := b.arrives(1, accept); !errors.As(err, &rejection) {
+		t.Errorf("with nothing firing, got %v", err)
+	}
+	b.at(2, "28", "32").expect("2 c rise")
+	if got := b.Inspect("p").Acceptance; !strings.Contains(got, "6 times") {
+		t.Errorf("the page would say %q", got)
+	}
+	b.at(4, accept, "30").expect("3 c rebaselined")
+	if got := b.Find("p").Latest.Expected; math.Abs(got-30) > 1e-4 {
+		t.Errorf("%v is expected after counts of 28 and 32", got)
+	}
+}
+
+func TestANoteStaysWithItsEpisode(t *testing.T) {
+	b := newBench(t, cChart).at(0, "30", `{"steinwatch":"note","note":"worn seal","by":"night shift"}`, "5")
+	b.expect("1 c rise, 2 c back-inside")
+	for i := range 30 { // bare commands do not push it out
+		b.at(3+i, resume)
+	}
+	found := b.Inspect("p")
+	note, past := found.Logbook.Entries[0], found.Past[0]
+	if note.Note != "worn seal" || note.By != "night shift" || note.Episodes[0] != past.ID || past.Onset.N != 1 || past.Ended.N != 2 || len(found.Logbook.Entries) != 20 {
+		t.Errorf("got the notes %+v, and the episode %+v", found.Logbook.Entries, past)
+	}
+}
+
+func TestBadCommandsChangeNothing(t *testing.T) {
+	b := newBench(t, cChart).at(0, "30")
+	before := string(b.record("p"))
+	for value, cause := range map[string]string{
+		`{"steinwatch":"note"}`:                   "empty",
+		`{"steinwatch":"note","note":7}`:          "must be text",
+		`{"steinwatch":"pause","until":"Monday"}`: "not a time",
+		`{"steinwatch":"pause","from":` + quotedHour(5) + `,"until":` + quotedHour(4) + `}`: "must end after",
+		`{"steinwatch":"resume","until":` + quotedHour(4) + `}`:                             "only a pause",
+		`{"steinwatch":"pause","note":"` + strings.Repeat("é", 301) + `"}`:                  "the limit is 300",
+	} {
+		if err := b.arrives(1, value); err == nil || !strings.Contains(err.Error(), cause) || string(b.record("p")) != before {
+			t.Errorf("%.60s: got %v, want %q and no change", value, err, cause)
+		}
+	}
+}
