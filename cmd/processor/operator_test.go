@@ -24,6 +24,10 @@ func commandsTakePatterns(t *testing.T, address string) {
 	command := func(args ...string) result {
 		return execute(t, "y\n", "processor", append(args, "--config", p.config(""))...)
 	}
+	awaitSorted := func(want ...string) {
+		t.Helper()
+		testbed.Await(t, fmt.Sprint(want), func() bool { return slices.Equal(slices.Sorted(slices.Values(p.alarms())), want) })
+	}
 	p.feed(0, "etch-1", 30)
 	p.feed(0, "etch-2", 5)
 	p.feed(0, "oven", 5)
@@ -36,20 +40,20 @@ func commandsTakePatterns(t *testing.T, address string) {
 	command("pause", "etch-?", "--yes", "--for", "2h", "--note", "chamber clean").expect(t, 0, "Sent pause for 2 processes")
 	p.feed(0, "etch-2", 30)
 	p.feed(0, "oven", 30)
-	p.awaitAlarms("etch-1 c rise", "etch-1 c paused", "oven c rise")
+	awaitSorted("etch-1 c paused", "etch-1 c rise", "oven c rise")
 	if got := decode[page.Process]([]byte(r.get("/api/v1/process?id=etch-2"))); got.Status != "paused" || got.Notes[0].Text != "chamber clean" {
 		t.Errorf("got %+v", got)
 	}
 	command("resume", "etch-*", "--yes").expect(t, 0, "etch-2 (patterns-fab, paused)")
 	p.feed(0, "etch-2", 30)
 	command("forget", "o*", "--yes", "--note", "sold").expect(t, 0)
-	p.awaitAlarms("etch-1 c rise", "etch-1 c paused", "oven c rise", "etch-2 c rise", "oven c forgotten")
+	awaitSorted("etch-1 c paused", "etch-1 c rise", "etch-2 c rise", "oven c forgotten", "oven c rise")
 	r.Says(t, "note=sold")
 }
 
 // Each process first reports to another partition, so some do to the one that stood in for them, and some do not.
 func neverReported(t *testing.T, address string) {
-	p := newPlant(t, address, `[{match: "*", charts: [c], limits: {c: "1:9"}, expect_every: 1s}]`)
+	p := newPlant(t, address, `[{match: "*", mu0: 5, charts: [c], limits: {c: "1:9"}, expect_every: 1s}]`)
 	baselines := `{"steinwatch_baselines":1,"processes":4}` + "\n"
 	for i := range 4 {
 		baselines += fmt.Sprintf(`{"process":"ward-%d","model":"poisson","mu0":5}`+"\n", i)

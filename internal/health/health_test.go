@@ -109,6 +109,8 @@ func TestVerdictOnLagAndReceivers(t *testing.T) {
 	report := started().counts(1).report(0)
 	report.Partitions[0].Lag, report.Partitions[0].Behind = 4000, 300
 	expect(t, summarise(report), health.Degraded, "behind")
+	d := health.Deployment{Partitions: map[string]int{"counts": 1}, Backfilling: map[string]bool{"counts": true}}
+	expect(t, health.Summarise(d, []health.Report{report}, report.Time), health.Degraded, "history")
 	report.Receivers = []health.Receiver{{Name: "pager", Error: "the key is wrong"}}
 	expect(t, summarise(report), health.Failing, "pager is failing: the key is wrong")
 }

@@ -27,13 +27,16 @@ type Topic struct {
 	Partitions int `json:"partitions"`
 	Unowned    int `json:"unowned,omitempty"`
 	Stuck      int `json:"stuck,omitempty"`
+	// Backfilling says that some are still charting history.
+	Backfilling bool `json:"backfilling,omitempty"`
 }
 
 // Deployment is what there should be reports on.
 type Deployment struct {
 	// Partitions has the number of each input topic's.
-	Partitions map[string]int
-	Receivers  []string
+	Partitions  map[string]int
+	Backfilling map[string]bool
+	Receivers   []string
 }
 
 // Summarise merges reports, and judges them.
@@ -44,7 +47,7 @@ func Summarise(d Deployment, reports []Report, now time.Time) Summary {
 	live := slices.DeleteFunc(slices.Clone(reports), func(r Report) bool { return !r.isLive(now) })
 	s.Replicas = len(live)
 	for name, partitions := range d.Partitions {
-		t := Topic{Feed: mergeFeeds(name, reports, now), Partitions: partitions}
+		t := Topic{Feed: mergeFeeds(name, reports, now), Partitions: partitions, Backfilling: d.Backfilling[name]}
 		t.addPartitions(live)
 		s.Topics = append(s.Topics, t)
 	}

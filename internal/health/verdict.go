@@ -94,6 +94,8 @@ func (s *Summary) judgePartitions(t Topic) {
 		s.add(true, "No replica reports that it watches %d of the %d partitions of %s.", t.Unowned, t.Partitions, t.Topic)
 	case t.Stuck > 0:
 		s.add(true, "On %s, %s stuck: the log says why.", t.Topic, plain.Count(t.Stuck, "partition is", "partitions are"))
+	case t.Backfilling && t.Lag > 0:
+		s.add(false, "The history on %s is still being charted. Receivers hear of what is firing once that is done.", t.Topic)
 	case behind > mostBehind:
 		s.add(false, "The charts of %s are %s behind, so alarms come late.", t.Topic, plain.Span(behind))
 	}

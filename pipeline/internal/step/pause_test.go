@@ -121,7 +121,7 @@ func TestAcceptingALevel(t *testing.T) {
 }
 
 func TestANoteStaysWithItsEpisode(t *testing.T) {
-	b := newBench(t, cChart).at(0, "30", `{"steinwatch":"note","note":"worn seal","by":"night shift"}`, "5")
+	b := newBench(t, cChart+", resolve_after: 1").at(0, "30", `{"steinwatch":"note","note":"worn seal","by":"night shift"}`, "5")
 	b.expect("1 c rise, 2 c back-inside")
 	for i := range 30 { // bare commands do not push it out
 		b.at(3+i, resume)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/steinwatch/steinwatch/internal/health"
 	"github.com/steinwatch/steinwatch/pipeline/internal/partition"
+	"github.com/steinwatch/steinwatch/state"
 )
 
 // A Reporter keeps a replica's health report in Redis, and reads the others'.
@@ -105,13 +106,20 @@ func (s *Site) health(ctx context.Context) (health.Summary, error) {
 	if err != nil {
 		return health.Summary{}, err
 	}
-	d := health.Deployment{Partitions: map[string]int{}}
+	d := health.Deployment{Partitions: map[string]int{}, Backfilling: map[string]bool{}}
 	for _, topic := range s.CountTopics().Names {
 		d.Partitions[topic] = 0
 	}
 	partitions, _ := s.Partitions(ctx) // the summary says that there are none
-	for _, p := range partitions {
+	phases, err := s.Redis.Phases(ctx, partitions...)
+	if err != nil {
+		return health.Summary{}, err
+	}
+	for i, p := range partitions {
 		d.Partitions[p.Topic]++
+		if phases[i] == state.Backfilling {
+			d.Backfilling[p.Topic] = true
+		}
 	}
 	if len(d.Partitions) == 0 { // so that patterns without a match show as missing
 		d.Partitions[strings.Join(s.Names.Topics, " or ")] = 0
