@@ -15,7 +15,9 @@ import (
 
 func TestOperators(t *testing.T) {
 	t.Parallel()
-	scenarios{"patterns": commandsTakePatterns, "never": neverReported, "guards": actionsAreGuarded, "unread": feedIsRejected}.run(t, testbed.Kafka(t))
+	scenarios{
+		"patterns": commandsTakePatterns, "never": neverReported, "guards": actionsAreGuarded, "unread": feedIsRejected, "deleted": topicIsMissing,
+	}.run(t, testbed.Kafka(t))
 }
 
 func commandsTakePatterns(t *testing.T, address string) {
@@ -131,4 +133,16 @@ func feedIsRejected(t *testing.T, address string) {
 	if feed := got.Topics[0]; got.Verdict != health.Failing || feed.Rejected() != 200 || feed.Troubles[0].Example.Value != "-1" {
 		t.Errorf("after a restart, got %+v", got)
 	}
+}
+
+func topicIsMissing(t *testing.T, address string) {
+	p := newPlant(t, address, cChart)
+	r := p.start()
+	p.feed(0, "p", 30)
+	p.processes(1)
+	must(p.admin.DeleteTopic(t.Context(), p.topics()[1]))
+	testbed.Await(t, "the page to say so, beside what is firing", func() bool {
+		html := r.get("/")
+		return strings.Contains(html, "The topic deleted-ward is missing") && strings.Contains(html, "1 process is firing")
+	})
 }

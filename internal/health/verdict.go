@@ -3,6 +3,7 @@ package health
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/steinwatch/steinwatch/internal/leaf/plain"
@@ -30,8 +31,13 @@ type Problem struct {
 	Text  string `json:"text"`
 }
 
+// add keeps the grave problems first.
 func (s *Summary) add(grave bool, format string, args ...any) {
-	s.Problems = append(s.Problems, Problem{grave, fmt.Sprintf(format, args...)})
+	place := slices.IndexFunc(s.Problems, func(p Problem) bool { return grave && !p.Grave })
+	if place < 0 {
+		place = len(s.Problems)
+	}
+	s.Problems = slices.Insert(s.Problems, place, Problem{grave, fmt.Sprintf(format, args...)})
 }
 
 func (s *Summary) judge(live []Report) {
@@ -41,7 +47,7 @@ func (s *Summary) judge(live []Report) {
 	}
 	for _, r := range s.Receivers {
 		if r.Error != "" {
-			s.add(true, "The receiver %s is failing: %s", r.Name, r.Error)
+			s.add(true, "The receiver %s is failing: %s.", r.Name, strings.TrimRight(r.Error, ":. "))
 		}
 	}
 	for _, r := range live {

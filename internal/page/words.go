@@ -86,7 +86,11 @@ func chartTitle(name string) string {
 	if err != nil {
 		return ""
 	}
-	return c.Traits().Title
+	return chartTitles[c.Kind()]
+}
+
+var chartTitles = map[chart.Kind]string{
+	chart.KindEWMA: "Level", chart.KindAB: "Level and shape", chart.KindABC: "Shape", chart.KindC: "Single counts", chart.KindGLR: "Sudden change",
 }
 
 // position says where a chart is without a figure.

@@ -118,7 +118,7 @@ func (s *Site) overview(r *http.Request) (o page.Overview, err error) {
 		return o, err
 	}
 	o.Health = &summary
-	if slices.ContainsFunc(summary.Topics, func(t health.Topic) bool { return t.Partitions == 0 }) {
+	if !slices.ContainsFunc(summary.Topics, func(t health.Topic) bool { return t.Partitions > 0 }) {
 		return o, nil // the checkpoints cannot be found, and the summary says why
 	}
 	if o.Board, err = s.board(r.Context(), page.ParseFilter(r.URL.Query())); err != nil {
