@@ -25,6 +25,9 @@ type SchemaRegistry struct {
 	// Token is a bearer token, in place of a username and password.
 	Token Secret `yaml:"token"`
 	TLS   *TLS   `yaml:"tls"`
+	// UnknownIDs says what becomes of a record whose schema the registry lacks: wait,
+	// reject, or auto, which rejects only while the registry has the schemas that it had.
+	UnknownIDs string `yaml:"unknown_ids"`
 }
 
 // Protobuf names the message of the records that have no schema in a registry.
@@ -70,6 +73,7 @@ func checkChoice(value string, p place, choices ...string) {
 
 func (r *SchemaRegistry) check(p place) {
 	checkURL(r.URL, p.key("url"))
+	checkChoice(r.UnknownIDs, p.key("unknown_ids"), "auto", "wait", "reject")
 	checkLogin(r.Username, &r.Password, p)
 	r.Token.check(p.key("token"))
 	if r.Username != "" && r.Token.IsSet() {

@@ -100,7 +100,7 @@ func TestARegistryInTroubleRejectsNothing(t *testing.T) {
 
 func TestAnUnknownIDIsTheRegistrysOwnWord(t *testing.T) {
 	c := newCatalog(t)
-	expect(t, newDecoder(t, c.events(t, "avro", "")), "p", "\x00\x00\x01\x00\x00\x06", ": get schema 65536 from events.schema_registry: it does not know that ID")
+	expect(t, newDecoder(t, c.events(t, "avro", "")), "p", "\x00\x00\x01\x00\x00\x06", ": get schema 65536 from events.schema_registry: it does not know that ID, and has known no other yet...")
 }
 
 func TestCredentialsAndTLS(t *testing.T) {

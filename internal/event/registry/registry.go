@@ -3,8 +3,10 @@
 package registry
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"time"
 
@@ -24,14 +26,29 @@ const (
 	mostFailures = 1000
 )
 
+// ErrNoneKnown says that an ID is unknown to a registry that has given no schema yet.
+// Any other record's schema would show that it is the right registry.
+var ErrNoneKnown = errors.New("it does not know that ID, and has known no other yet: check the url, or " + toReject)
+
+var (
+	errLostSchemas = errors.New("it does not know that ID, and has lost or changed a schema that it had: restore it, or " + toReject)
+	errAlwaysWaits = errors.New("it does not know that ID, and unknown_ids is wait: register the schema, or " + toReject)
+)
+
+const toReject = "set unknown_ids to reject to send such records to the dead-letter topic"
+
 // A Registry is safe for concurrent use.
 type Registry struct {
 	fetch func(id uint32) (*Schema, error)
+	// unknownIDs is as in the config.
+	unknownIDs string
 
 	mu       sync.Mutex
 	schemas  map[uint32]*Schema
 	fetches  map[uint32]chan struct{}
 	failures map[uint32]failure
+	// first and highest are schemas that it has given, and nil until there is one.
+	first, highest *Schema
 	// gaveUp is when an ID was last found unknown for good.
 	gaveUp time.Time
 }
@@ -47,7 +64,9 @@ type failure struct {
 
 // New returns a registry, and asks it nothing yet.
 func New(settings config.SchemaRegistry) *Registry {
-	return newRegistry(func(id uint32) (*Schema, error) { return fetch(settings, id) })
+	r := newRegistry(func(id uint32) (*Schema, error) { return fetch(settings, id) })
+	r.unknownIDs = settings.UnknownIDs
+	return r
 }
 
 func newRegistry(fetch func(id uint32) (*Schema, error)) *Registry {
@@ -55,7 +74,7 @@ func newRegistry(fetch func(id uint32) (*Schema, error)) *Registry {
 }
 
 // Schema returns within about a second, while a slower fetch goes on. The error
-// is a rejection only if the registry has kept saying that there is no such schema.
+// is a rejection only if a registry that is believed has kept saying that there is no such schema.
 func (r *Registry) Schema(id uint32) (*Schema, error) {
 	if done := r.start(id); done != nil {
 		select {
@@ -95,9 +114,38 @@ func (r *Registry) start(id uint32) <-chan struct{} {
 	go func() {
 		defer close(done)
 		schema, err := r.fetch(id)
+		if errors.Is(err, errUnknown) {
+			err = cmp.Or(r.doubt(), err)
+		}
 		r.finish(id, schema, err)
 	}()
 	return done
+}
+
+// doubt returns why the registry's word that it has no such schema is not taken. A wrong
+// or an emptied one says that of good records too, so it must still have what it once gave.
+func (r *Registry) doubt() error {
+	r.mu.Lock()
+	witnesses := slices.Compact([]*Schema{r.first, r.highest})
+	r.mu.Unlock()
+	switch {
+	case r.unknownIDs == "reject":
+		return nil
+	case r.unknownIDs == "wait":
+		return errAlwaysWaits
+	case witnesses[0] == nil:
+		return ErrNoneKnown
+	}
+	for _, was := range witnesses {
+		now, err := r.fetch(was.ID)
+		if errors.Is(err, errUnknown) || err == nil && now.text != was.text {
+			return errLostSchemas
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (r *Registry) finish(id uint32, schema *Schema, err error) {
@@ -106,6 +154,10 @@ func (r *Registry) finish(id uint32, schema *Schema, err error) {
 	delete(r.fetches, id)
 	if err == nil {
 		r.schemas[id] = schema
+		r.first = cmp.Or(r.first, schema)
+		if r.highest == nil || id > r.highest.ID {
+			r.highest = schema
+		}
 		delete(r.failures, id)
 		return
 	}

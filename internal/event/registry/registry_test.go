@@ -2,6 +2,8 @@ package registry
 
 import (
 	"errors"
+	"maps"
+	"slices"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -24,6 +26,7 @@ func TestAnUnknownIDIsRejectedOnlyAfterItsGrace(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var answer error
 		r := newRegistry(func(uint32) (*Schema, error) { return new(Schema), answer })
+		r.unknownIDs = "reject"
 		down := errors.New("down")
 		for i, step := range []struct {
 			after  time.Duration
@@ -50,6 +53,42 @@ func TestAnUnknownIDIsRejectedOnlyAfterItsGrace(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestAWrongOrEmptiedRegistryRejectsNothing(t *testing.T) {
+	type schemas map[uint32]string
+	for name, c := range map[string]struct {
+		before, after    schemas
+		unknownIDs, want string
+	}{
+		"sound":          {schemas{1: "a", 5: "b"}, schemas{1: "a", 5: "b"}, "", "rejected"},
+		"told to wait":   {schemas{1: "a"}, schemas{1: "a"}, "wait", "waits"},
+		"wrong":          {nil, schemas{1: "a"}, "", "waits"},
+		"emptied":        {schemas{1: "a"}, nil, "", "waits"},
+		"filled anew":    {schemas{1: "a"}, schemas{1: "b"}, "", "waits"},
+		"an old backup":  {schemas{1: "a", 5: "b"}, schemas{1: "a"}, "", "waits"},
+		"told to reject": {schemas{1: "a"}, nil, "reject", "rejected"},
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			held := c.before
+			r := newRegistry(func(id uint32) (*Schema, error) {
+				if held[id] == "" {
+					return nil, errUnknown
+				}
+				return &Schema{ID: id, text: held[id]}, nil
+			})
+			r.unknownIDs = c.unknownIDs
+			for _, id := range slices.Sorted(maps.Keys(held)) {
+				outcome(r, id)
+			}
+			held = c.after
+			first := outcome(r, 9)
+			time.Sleep(time.Hour)
+			if later := outcome(r, 9); first != "waits" || later != c.want {
+				t.Errorf("%s: it %s, and an hour later %s", name, first, later)
+			}
+		})
+	}
 }
 
 func TestASlowFetchHoldsNoCallerAndIsNotLost(t *testing.T) {

@@ -17,6 +17,7 @@ type Schema struct {
 	// Format is as in events.format.
 	Format string
 
+	text     string
 	avro     *avroevent.Schema
 	protobuf *protoevent.File
 	// unreadable is why the schema could not be parsed, which no waiting would mend.
@@ -24,7 +25,7 @@ type Schema struct {
 }
 
 func parse(id uint32, stored sr.Schema, references []reference) (s *Schema) {
-	s = &Schema{ID: id}
+	s = &Schema{ID: id, text: stored.Schema}
 	// Any producer can register a schema, and one that trips a parser must not end every replica.
 	defer func() {
 		if cause := recover(); cause != nil {
