@@ -3,7 +3,6 @@ package config
 import (
 	"regexp"
 	"slices"
-	"strings"
 	"time"
 )
 
@@ -25,14 +24,6 @@ type Kafka struct {
 	ExactlyOnce bool `yaml:"exactly_once"`
 	// Start is where a new group begins, unless an operator has set its offsets: earliest or latest.
 	Start string `yaml:"start"`
-}
-
-// SASL is a login to Kafka.
-type SASL struct {
-	// Mechanism is plain, scram-sha-256 or scram-sha-512.
-	Mechanism string `yaml:"mechanism"`
-	Username  string `yaml:"username"`
-	Password  Secret `yaml:"password"`
 }
 
 func defaultKafka() Kafka {
@@ -57,7 +48,7 @@ func (k *Kafka) check(p place) {
 	}
 	k.TLS.check(p.key("tls"))
 	if k.SASL != nil {
-		k.SASL.check(p.key("sasl"))
+		k.SASL.check(p.key("sasl"), k.TLS != nil)
 	}
 	if len(k.Topics) == 0 {
 		p.key("topics").fail("give at least one topic")
@@ -80,17 +71,6 @@ func (k *Kafka) check(p place) {
 	}
 	checkTopic(k.AlertsTopic, p.key("alerts_topic"))
 	checkTopic(k.DeadLetterTopic, p.key("dead_letter_topic"))
-}
-
-func (s *SASL) check(p place) {
-	s.Mechanism = strings.ToLower(s.Mechanism)
-	if !slices.Contains([]string{"plain", "scram-sha-256", "scram-sha-512"}, s.Mechanism) {
-		p.key("mechanism").fail("must be plain, scram-sha-256 or scram-sha-512, not %q", s.Mechanism)
-	}
-	if s.Username == "" {
-		p.key("username").fail("give the name to log in with")
-	}
-	s.Password.require(p.key("password"))
 }
 
 func checkName(name string, p place) {

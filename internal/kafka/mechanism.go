@@ -12,9 +12,18 @@ import (
 )
 
 func newMechanism(cfg *config.SASL) (sasl.Mechanism, error) {
-	if cfg == nil {
+	switch {
+	case cfg == nil:
 		return nil, nil
+	case cfg.Mechanism == "oauthbearer":
+		return &bearer{issue: oauthIssuer(cfg.OAuth), extensions: cfg.OAuth.Extensions}, nil
+	case cfg.Mechanism == "aws-msk-iam":
+		return &bearer{issue: mskIssuer(cfg.Region)}, nil
 	}
+	return passwordMechanism(cfg)
+}
+
+func passwordMechanism(cfg *config.SASL) (sasl.Mechanism, error) {
 	password, err := cfg.Password.Read()
 	if err != nil {
 		return nil, fmt.Errorf("kafka.sasl.password: %w", err)
