@@ -57,6 +57,7 @@ const (
 	BackInside      Reason = "back-inside"      // enough points in a row were inside the limits
 	OppositeLimit   Reason = "opposite-limit"   // the other limit was crossed, which opens a new episode
 	Escalated       Reason = "escalated"        // it became far worse, which opens a critical episode
+	Corrected       Reason = "corrected"        // the counts that raised it were corrected
 	Reporting       Reason = "reporting"        // a silent process is back
 	Reconfigured    Reason = "reconfigured"     // the monitor changed or is gone
 	BaselineChanged Reason = "baseline-changed" // the chart restarted at another mean
@@ -90,6 +91,10 @@ type Alarm struct {
 	Severity Severity `json:"severity,omitempty"`
 	Onset    Onset    `json:"onset,omitzero"`
 	Ratio    *float64 `json:"ratio,omitempty"`
+	// Early says that the bucket was still open, and its count already enough.
+	Early bool `json:"early,omitempty"`
+	// Members are those that contribute most to a roll-up's change, the largest first.
+	Members []Member `json:"members,omitempty"`
 	// N is the event's place in its process, from 1. An alarm that no event
 	// caused describes the process's latest event.
 	N    int64     `json:"n"`
@@ -117,6 +122,13 @@ type Alarm struct {
 type Onset struct {
 	N    int64     `json:"n"`
 	Time time.Time `json:"time,omitzero"`
+}
+
+// A Member is one of a roll-up's. Its figures are those since the onset, over at most eight buckets.
+type Member struct {
+	Process  string  `json:"process"`
+	Count    int64   `json:"count"`
+	Expected float64 `json:"expected"`
 }
 
 // Source is where an event stood. In a file, Offset is its line.

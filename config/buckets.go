@@ -70,7 +70,7 @@ func (b *Buckets) check(p place, hasRollUps bool) {
 		return
 	}
 	const needsBucket = "needs a bucket, such as 1d or 1w"
-	if b.Tally == TallyRecords {
+	if b.Tally == TallyRecords && !hasRollUps {
 		p.key("tally").fail("records " + needsBucket + ", to count them in")
 	}
 	given := map[string]bool{"absent": b.Absent != "", "revise": b.Revise != nil, "week_start": b.WeekStart != "", "day_start": b.DayStart != 0}

@@ -70,8 +70,8 @@ type traceChart struct {
 	Upper     *float64 `json:"upper,omitempty"`
 }
 
-func (p printer) trace(e *event.Event, s step.Status) error {
-	line := traceLine{Process: string(e.Process), N: s.N, Count: e.Count, Exposure: e.Exposure, Expected: s.Latest.Expected}
+func (p printer) trace(process string, e *event.Event, s step.Status) error {
+	line := traceLine{Process: process, N: s.N, Count: e.Count, Exposure: e.Exposure, Expected: s.Latest.Expected}
 	if e.Timed {
 		line.Time = time.UnixMilli(e.Time).UTC()
 	}

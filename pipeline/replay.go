@@ -19,6 +19,8 @@ import (
 	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/event/eventfile"
 	"github.com/steinwatch/steinwatch/internal/leaf/plain"
+	"github.com/steinwatch/steinwatch/internal/process/baseline"
+	"github.com/steinwatch/steinwatch/internal/process/bucket"
 	"github.com/steinwatch/steinwatch/internal/process/limits"
 	"github.com/steinwatch/steinwatch/pipeline/internal/step"
 )
@@ -49,13 +51,21 @@ func Replay(ctx context.Context, cfg *config.Config, path string, options Replay
 	}
 	results := bufio.NewWriter(options.Results)
 	r := replay{ReplayOptions: options, path: path, fleet: step.NewFleet(plan, "", 0, new(step.Count)), out: newPrinter(results, options.JSON)}
+	r.router = plan.NewRouter()
+	r.fleet.Feed.Horizon = time.Now().AddDate(0, 0, 1).UnixMilli()
 	if options.Report != "" {
 		r.report = &report{fleet: r.fleet, stories: map[string]*story{}}
+	}
+	if options.Report != "" || options.Trace || plan.HasBuckets() {
+		r.fleet.Charted = r.charted
 	}
 	for _, warning := range warnings(cfg, nil) {
 		r.Note("warning: " + warning)
 	}
 	unread := eventfile.Read(ctx, path, eventfile.Configured(options.File, cfg), &r)
+	if unread == nil {
+		unread = r.end()
+	}
 	unwritten := results.Flush()
 	if err := cmp.Or(unread, unwritten); err != nil {
 		return err
@@ -85,51 +95,99 @@ type replay struct {
 	out    printer
 	report *report // nil unless one was asked for
 
-	readings           []step.Reading
-	outcomes           [step.Outcomes]int64
+	router *bucket.Router
+
+	readings []step.Reading
+	// line is that of the latest event, and place how many of its events came before.
+	line, place int64
+	// outcomes are the records', and buckets those of the final buckets.
+	outcomes, buckets  [step.Outcomes]int64
 	rejected, episodes int64
+	// unwritten is the first failure to print the trace.
+	unwritten error
 }
 
 func (r *replay) Event(e *event.Event, line int64) error {
-	outcome, err := r.advance(e, line)
-	if _, rejected := errors.AsType[*event.Rejection](err); rejected {
-		r.Reject(line, err)
-		return nil
+	at := step.Position{Offset: line}
+	if line == r.line {
+		r.place++
+		at.Origin = step.OriginOf(line, r.place)
+	} else {
+		r.line, r.place = line, 0
+		if err := r.fleet.Review(); err != nil { // a record's changes are judged together
+			return err
+		}
 	}
+	source := *e // a counter's reading becomes its difference
+	outcome, refused, err := r.advance(e, at)
 	if err != nil {
 		return err
 	}
-	r.outcomes[outcome]++
-	if r.Trace && outcome.Advanced() {
-		status := r.fleet.Status(e.Process, r.readings)
-		r.readings = status.Readings
-		if err := r.out.trace(e, status); err != nil {
+	if !refused {
+		r.outcomes[outcome]++
+	}
+	source.Resent = source.Resent || refused // which need not be said again
+	for _, rollUp := range r.router.RollUps(&source) {
+		if _, _, err := r.advance(r.router.Copy(&source, rollUp), at); err != nil {
 			return err
 		}
+	}
+	if r.path != "-" {
+		return r.takeAlarms()
+	}
+	// A pipe may stay open for days.
+	if err := r.fleet.Review(); err != nil {
+		return err
 	}
 	if err := r.takeAlarms(); err != nil {
 		return err
 	}
-	if r.path == "-" { // a pipe may stay open for days
-		return r.out.Flush()
-	}
-	return nil
+	return r.out.Flush()
 }
 
-func (r *replay) advance(e *event.Event, line int64) (step.Outcome, error) {
-	at := step.Position{Offset: line}
-	if r.report == nil {
-		return r.fleet.Advance(e, at, time.Time{})
+func (r *replay) advance(e *event.Event, at step.Position) (outcome step.Outcome, refused bool, err error) {
+	outcome, err = r.fleet.Advance(e, at, time.Time{})
+	if err == nil {
+		return outcome, false, r.unwritten
 	}
-	foreseen := r.fleet.Foresee(e)
-	outcome, err := r.fleet.Advance(e, at, time.Time{})
+	if _, rejected := errors.AsType[*event.Rejection](err); !rejected {
+		return 0, false, err
+	}
+	if len(e.Member) == 0 || !e.Resent {
+		r.Reject(at.Offset, err)
+	}
+	return 0, true, nil
+}
+
+// charted takes a count that is final.
+func (r *replay) charted(p *step.Process, e *event.Event, point *baseline.Point, outcome step.Outcome) {
+	if p.IsSettledCopy() {
+		r.buckets[outcome]++
+	}
+	if r.report != nil {
+		r.report.addEvent(p, e, point, outcome)
+	}
+	if r.Trace && r.unwritten == nil {
+		status := p.Status(r.readings)
+		r.readings = status.Readings
+		r.unwritten = r.out.trace(p.ID, e, status)
+	}
+}
+
+// end closes the buckets that are still open.
+func (r *replay) end() error {
+	if err := r.fleet.Review(); err != nil {
+		return err
+	}
+	strays, err := r.fleet.CloseAll()
 	if err != nil {
-		return outcome, err
+		return err
 	}
-	if outcome.Advanced() {
-		r.report.addEvent(e, &foreseen)
+	for _, stray := range strays {
+		r.rejected++
+		r.Note(fmt.Sprintf("%s: a record of %q is dated %s, far ahead of all others, and was left out", r.path, stray.Process, stray.Time))
 	}
-	return outcome, nil
+	return cmp.Or(r.unwritten, r.takeAlarms())
 }
 
 func (r *replay) takeAlarms() error {
@@ -159,10 +217,19 @@ func (r *replay) Reject(line int64, cause error) {
 func (r *replay) Note(text string) { fmt.Fprintln(r.Notes, plain.Text(text)) }
 
 func (r *replay) summarise() {
-	counted := r.outcomes[step.Counted] + r.outcomes[step.Late] + r.outcomes[step.Learning] + r.outcomes[step.Special] + r.outcomes[step.Paused]
-	r.Note(plain.Count(counted, "event", "events") + " of " + plain.Count(r.fleet.Len(), "process", "processes") +
-		" raised " + plain.Count(r.episodes, "alarm", "alarms") + ".")
-	for outcome, words := range [step.Outcomes][2]string{
+	counted := plain.Count(advanced(r.outcomes), "event", "events")
+	if buckets := advanced(r.buckets); buckets > 0 {
+		counted += " in " + plain.Count(buckets, "bucket", "buckets")
+	}
+	r.Note(counted + " of " + plain.Count(r.fleet.Len(), "process", "processes") + " raised " + plain.Count(r.episodes, "alarm", "alarms") + ".")
+	r.noteOutcomes(r.buckets, [step.Outcomes][2]string{
+		step.Learning: {"bucket went to learning a baseline, and was not charted.", "buckets went to learning a baseline, and were not charted."},
+		step.Special:  {"bucket fell on a special day, and was not charted.", "buckets fell on special days, and were not charted."},
+		step.Paused:   {"bucket fell in a pause, and was not charted.", "buckets fell in a pause, and were not charted."},
+		step.Partial:  {"bucket was not charted, as the file covers only part of it.", "buckets were not charted, as the file covers only part of each."},
+	})
+	r.noteOutcomes(r.outcomes, [step.Outcomes][2]string{
+		step.Corrected: {"event came late or replaced another, and corrected its bucket.", "events came late or replaced others, and corrected their buckets."},
 		step.Learning:  {"event went to learning a baseline, and was not charted.", "events went to learning a baseline, and were not charted."},
 		step.Special:   {"event fell on a special day, and was not charted.", "events fell on special days, and were not charted."},
 		step.Paused:    {"event fell in a pause, and was not charted.", "events fell in a pause, and were not charted."},
@@ -170,17 +237,35 @@ func (r *replay) summarise() {
 		step.Repeated:  {"event repeated an id, and was skipped.", "events repeated an id, and were skipped."},
 		step.Missing:   {"value was missing, and was not taken for zero.", "values were missing, and were not taken for zero."},
 		step.Unmatched: {"event matched no monitor.", "events matched no monitor."},
-	} {
-		if n := r.outcomes[outcome]; n > 0 && words[0] != "" {
+	})
+}
+
+// noteOutcomes takes the words for one and for several of each outcome that is worth a note.
+func (r *replay) noteOutcomes(counts [step.Outcomes]int64, wording [step.Outcomes][2]string) {
+	for outcome, words := range wording {
+		if n := counts[outcome]; n > 0 && words[0] != "" {
 			r.Note(plain.Count(n, words[0], words[1]))
 		}
 	}
 }
 
+func advanced(counts [step.Outcomes]int64) (sum int64) {
+	for outcome := range step.Outcomes {
+		if outcome.Advanced() {
+			sum += counts[outcome]
+		}
+	}
+	return sum
+}
+
 // advise says what the baselines were not yet, or not at all, able to do.
 func (r *replay) advise(cfg *config.Config) {
 	s := r.fleet.Summarise()
-	if s.Charted == 0 && r.outcomes[step.Counted] == 0 && r.outcomes[step.Learning] > 0 && s.Monitor != nil {
+	counts := r.outcomes
+	if advanced(r.buckets) > 0 {
+		counts = r.buckets
+	}
+	if s.Charted == 0 && counts[step.Counted] == 0 && counts[step.Learning] > 0 && s.Monitor != nil {
 		r.Note(tooShort(s, cfg))
 		return
 	}

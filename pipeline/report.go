@@ -63,19 +63,18 @@ func (r *report) addAlarm(a alerting.Alarm) {
 	s.alarms = append(s.alarms, a)
 }
 
-// addEvent takes a process's latest event, and what was foreseen of it.
-func (r *report) addEvent(e *event.Event, foreseen *baseline.Point) {
-	status := r.fleet.Status(e.Process, r.readings)
+// addEvent takes a process's latest final count, and what was expected of it.
+func (r *report) addEvent(p *step.Process, e *event.Event, expected *baseline.Point, outcome step.Outcome) {
+	status := p.Status(r.readings)
 	r.readings = status.Readings
-	p := r.fleet.Find(string(e.Process))
 	s := r.story(p.ID)
 	if status.N == 1 { // it may have been forgotten, and begun again
 		*s = story{alarms: s.alarms}
 	}
-	point := judged{n: status.N, time: status.Latest.Time, count: status.Latest.Count, exposure: float32(e.Exposure), special: foreseen.Special}
-	point.paused = foreseen.Charted && status.Latest.Expected == 0
-	if foreseen.Charted && !point.paused {
-		point.model = foreseen.Model
+	point := judged{n: status.N, time: status.Latest.Time, count: status.Latest.Count, exposure: float32(e.Exposure)}
+	point.special, point.paused = outcome == step.Special || outcome == step.Partial, outcome == step.Paused
+	if expected.Charted {
+		point.model = expected.Model
 	}
 	s.points = append(s.points, point)
 	for _, t := range s.traces {

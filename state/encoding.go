@@ -18,7 +18,10 @@ const usualLambda = 0.1
 // AppendBinary appends the process's record, which ends in a checksum.
 func (p *Process) AppendBinary(b []byte) ([]byte, error) {
 	b, head := wire.Begin(b)
-	b = p.appendSections(b, head)
+	b, err := p.appendSections(b, head)
+	if err != nil {
+		return nil, err
+	}
 	b = head.Body(b)
 	for _, whole := range [...]int64{p.N, p.Latest.Offset, p.Latest.Seen, p.Latest.Time, p.Latest.Count} {
 		b = binary.AppendVarint(b, whole)

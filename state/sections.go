@@ -15,6 +15,7 @@ const (
 	// changeSection comes once for each open episode that has a change.
 	changeSection
 	logbookSection
+	tallySection
 )
 
 // A placedChange is the change of a chart's episode. The place after the last chart is the silence's.
@@ -30,7 +31,7 @@ func (p *Process) episodeAt(place int) *alerting.Episode {
 	return p.Silence
 }
 
-func (p *Process) appendSections(b []byte, head wire.Head) []byte {
+func (p *Process) appendSections(b []byte, head wire.Head) ([]byte, error) {
 	if baseline.HasSection(&p.Baseline) {
 		b = head.Section(b, baselineSection)
 		b = baseline.AppendSection(b, &p.Baseline)
@@ -49,7 +50,10 @@ func (p *Process) appendSections(b []byte, head wire.Head) []byte {
 		b = head.Section(b, logbookSection)
 		b = p.Logbook.append(b)
 	}
-	return b
+	if p.Tally == nil {
+		return b, nil
+	}
+	return p.Tally.append(head.Section(b, tallySection))
 }
 
 // readSections returns the changes, whose episodes are still to be read.
@@ -64,6 +68,8 @@ func (p *Process) readSections(r *wire.Sections) (changes []placedChange) {
 			changes = append(changes, readChange(&r.Reader))
 		case logbookSection:
 			p.Logbook = readLogbook(&r.Reader)
+		case tallySection:
+			p.Tally = readTally(&r.Reader)
 		default:
 			r.Refuse("section", tag)
 		}

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"time"
 
@@ -30,7 +31,9 @@ func fitCommand() *cobra.Command {
 	set := command.Flags()
 	var options fitting.Options
 	addFitFlags(set, &options)
-	path := set.String("config", "", "take the field names, id window, time zones, special days and max_trend from this `file`")
+	var buckets config.Buckets
+	bucketFlags := flags.AddBuckets(set, &buckets)
+	path := set.String("config", "", "take the field names, id window, buckets, roll-ups, time zones, special days and max_trend from this `file`")
 	out := set.String("out", "", "write the baselines to this `file`, for the config's baselines key or replay --baselines")
 	report := set.String("report", "", "write the fits as pictures to this HTML `file`")
 	details := set.Bool("details", false, "print each fit in full, in place of a table of the processes")
@@ -40,7 +43,10 @@ func fitCommand() *cobra.Command {
 		if err := flags.KeepInput(args[0], *out, *report); err != nil {
 			return err
 		}
-		cfg, err := fitConfig(*path)
+		if given := slices.IndexFunc(bucketFlags, set.Changed); given >= 0 && *path != "" {
+			return usage.Error(fmt.Errorf("give --config or --%s, not both", bucketFlags[given]))
+		}
+		cfg, err := fitConfig(*path, buckets, options.Zone)
 		if err != nil {
 			return usage.Error(err)
 		}
@@ -112,11 +118,15 @@ func addFitFlags(set *pflag.FlagSet, options *fitting.Options) {
 	set.BoolVar(&options.NoAutocorrelation, "no-autocorrelation", false, "state no autocorrelation in the baselines")
 }
 
-func fitConfig(path string) (*config.Config, error) {
-	if path == "" {
-		return config.New(config.Monitor{Match: "*"})
+func fitConfig(path string, buckets config.Buckets, zone *time.Location) (*config.Config, error) {
+	if path != "" {
+		return config.Load(path)
 	}
-	return config.Load(path)
+	m := config.Monitor{Match: "*", Buckets: buckets}
+	if zone != nil {
+		m.TimeZone = zone.String()
+	}
+	return config.New(m)
 }
 
 func writeBaselines(path string, entries []baseline.Entry) error {

@@ -70,6 +70,8 @@ type Event struct {
 	Resent bool
 	// Replaces says that the event is a new version of an earlier one with its id.
 	Replaces bool
+	// Member is the process whose event this is a roll-up's copy of, if it is one.
+	Member []byte
 	// Further are the other events of the same record.
 	Further []Event
 }

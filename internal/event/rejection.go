@@ -22,13 +22,18 @@ const (
 	NoProcess        Reason = "no-process"
 	TooLarge         Reason = "too-large"
 	TooDeep          Reason = "too-deep"
+	TooLate          Reason = "too-late"
 	TooManyProcesses Reason = "too-many-processes"
+	TooManyIDs       Reason = "too-many-ids"
+	TooManyBuckets   Reason = "too-many-buckets"
+	TooManyMembers   Reason = "too-many-members"
 )
 
 // Reasons lists them all.
 var Reasons = []Reason{
 	BadJSON, BadFormat, BadSchema, BadEnvelope, Correction,
-	BadCount, BadTime, BadExposure, BadExpected, BadCommand, BadProcess, NoProcess, TooLarge, TooDeep, TooManyProcesses,
+	BadCount, BadTime, BadExposure, BadExpected, BadCommand, BadProcess, NoProcess, TooLarge, TooDeep, TooLate,
+	TooManyProcesses, TooManyIDs, TooManyBuckets, TooManyMembers,
 }
 
 // A Rejection is the error for an event that cannot be counted. It stops

@@ -21,18 +21,37 @@ func (f *Fleet) lookUp(e *event.Event) (p *Process, isNew bool, err error) {
 	}
 	p = &Process{ID: string(e.Process), monitor: m}
 	p.Rule = m.rule.Fingerprint
-	if f.Past == nil || e.Action != event.Observe || f.Room() <= 0 {
+	if f.Past == nil || !IsCount(e) || f.Room() <= 0 {
 		return p, true, nil
 	}
 	past, err := f.Past(p.ID)
 	// The charts do not carry on, as Kafka has no order across partitions.
 	if past != nil && past.Rule == p.Rule {
-		p.Process = state.Process{N: past.N, Rule: past.Rule, Recent: past.Recent, Baseline: past.Baseline, IDs: past.IDs}
+		p = f.carriedOn(p, past)
 	}
 	if past != nil {
 		p.Logbook = past.Logbook
 	}
 	return p, true, err
+}
+
+// IsCount reports whether an event can make a new process by being counted.
+func IsCount(e *event.Event) bool { return e.Action == event.Observe || e.Action == event.Occur }
+
+// carriedOn returns a new process with the baseline and the open buckets that it had on another partition.
+func (f *Fleet) carriedOn(p *Process, past *state.Process) *Process {
+	withoutCharts := func(old *state.Process) *state.Process {
+		return &state.Process{N: old.N, Rule: old.Rule, Recent: old.Recent, Baseline: old.Baseline, IDs: old.IDs, Tally: old.Tally}
+	}
+	kept := withoutCharts(past)
+	if kept.Tally != nil && kept.Tally.Book != nil {
+		kept.Tally.Settled = withoutCharts(kept.Tally.Settled)
+	}
+	moved := restored(p.ID, kept)
+	moved.monitor = p.monitor
+	f.aside().followBuckets(moved)
+	moved.listed, moved.isQueued = false, false
+	return moved
 }
 
 // enrol adds a new process, if there is room.

@@ -1,23 +1,34 @@
 package step
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/process/baseline"
+	"github.com/steinwatch/steinwatch/internal/process/bucket"
 	"github.com/steinwatch/steinwatch/state"
 )
 
 // Position is where an event stood: its offset or line, and the timestamp of
 // its Kafka record in milliseconds, which tells a recreated topic from the old.
-type Position struct{ Offset, Timestamp int64 }
+type Position struct {
+	Offset, Timestamp int64
+	// Origin, unless it is 0, tells the event from all others in place of the offset:
+	// for one of several in a record, or one that was re-keyed.
+	Origin int64
+}
+
+// OriginOf returns that of a record's further event.
+func OriginOf(offset, place int64) int64 { return -(offset<<16 + place) }
+
+func (at Position) identity() int64 { return cmp.Or(at.Origin, at.Offset) }
 
 // Advance takes one event through the stages. After an [event.Rejection], or an
 // error from Past, the fleet is as it was. Any other error means that limits could
 // not be had, and that the fleet must be dropped without a checkpoint.
 func (f *Fleet) Advance(e *event.Event, at Position, now time.Time) (Outcome, error) {
-	// Admit.
 	p, isNew, err := f.lookUp(e)
 	switch {
 	case err != nil:
@@ -28,11 +39,27 @@ func (f *Fleet) Advance(e *event.Event, at Position, now time.Time) (Outcome, er
 		return Commanded, f.command(p, isNew, e, at, now)
 	case p.monitor == nil:
 		return Unmatched, nil
+	case p.monitor.buckets != nil || len(e.Member) > 0 || p.book() != nil:
+		return f.tally(p, isNew, e, at, now)
+	}
+	if e.Action != event.Observe || e.Replaces || e.Count > event.MaxCount {
+		if err := bucket.WhyNotReady(e, p.monitor.isCounter); err != nil {
+			return 0, err
+		}
+	}
+	switch {
 	case e.Action == event.Missing:
 		return Missing, nil
 	case p.hasSeen(e.ID):
 		return Repeated, nil
+	case p.monitor.isCounter:
+		return f.advanceCounter(p, isNew, e, at, now)
 	}
+	return f.countEvent(p, isNew, e, at, now)
+}
+
+// countEvent takes an event that is one count through the remaining stages.
+func (f *Fleet) countEvent(p *Process, isNew bool, e *event.Event, at Position, now time.Time) (Outcome, error) {
 	inOrder := e.Timed && e.Time > p.Latest.Time
 	dateByRecord(e, at)
 
@@ -50,22 +77,33 @@ func (f *Fleet) Advance(e *event.Event, at Position, now time.Time) (Outcome, er
 			return 0, err
 		}
 	}
-	outcome := f.note(p, e, &point, at, now)
+	outcome := f.note(p, e, &point, at.Offset, now.UnixMilli())
 	if paused {
 		outcome = Paused
 	}
+	if err := f.follow(p, e, &point, inOrder, at); err != nil {
+		return 0, err
+	}
+	if f.Charted != nil {
+		seen := point // or every point would be on the heap
+		f.Charted(p, e, &seen, outcome)
+	}
+	return outcome, nil
+}
 
-	// Transform, chart, follow the episodes, and learn.
+// follow charts an event that has been noted, learns from it, and records it.
+func (f *Fleet) follow(p *Process, e *event.Event, point *baseline.Point, inOrder bool, at Position) error {
 	if !point.Special {
-		if err := f.judge(p, e, &point, inOrder, at); err != nil {
-			return 0, err
+		if err := f.judge(p, e, point, inOrder, at); err != nil {
+			return err
 		}
 	}
-	if f.plan.config.History > 0 {
+	// Of a process's copies, only a reworked one has a history.
+	if f.plan.config.History > 0 && (p.History != nil || !f.isAside()) {
 		f.record(p, e.Exposure)
 	}
-	f.acceptLastingLevel(p, &point)
-	return outcome, nil
+	f.acceptLastingLevel(p, point)
+	return nil
 }
 
 // judge transforms an event, charts it, follows the episodes, and learns from it.
@@ -95,16 +133,16 @@ func dateByRecord(e *event.Event, at Position) {
 }
 
 // note makes an event its process's latest.
-func (f *Fleet) note(p *Process, e *event.Event, point *baseline.Point, at Position, now time.Time) Outcome {
+func (f *Fleet) note(p *Process, e *event.Event, point *baseline.Point, offset, seen int64) Outcome {
 	previous := p.Latest.Time
 	p.N++
-	p.Latest = state.Latest{Offset: at.Offset, Seen: now.UnixMilli(), Count: e.Count}
+	p.Latest = state.Latest{Offset: offset, Seen: seen, Count: e.Count}
 	if e.Timed {
 		p.Latest.Time = e.Time
 	}
 	p.remember(e.ID, f.plan.config.Events.IDWindow)
 	f.Out.change(p)
-	if p.Silence != nil {
+	if p.Silence != nil && p.Tally == nil { // a zero that no record gave is no sign of life
 		f.resolveSilence(p, alerting.Reporting)
 	}
 	if e.Timed && previous != 0 {

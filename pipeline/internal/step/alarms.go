@@ -22,6 +22,7 @@ func (f *Fleet) fire(p *Process, i int, beyond alerting.Direction, found evidenc
 	track.Episode.Direction = beyond
 	track.Episode.Kind, track.Episode.Finding = found.Kind, found.String()
 	track.Episode.Change = change
+	track.Episode.Finding += describeMembers(p.membersOf(track.Episode))
 	p.describeChart(f.raise(p, track.Episode, ""), i)
 }
 
@@ -31,7 +32,7 @@ func (f *Fleet) resolve(p *Process, i int, reason alerting.Reason) {
 }
 
 func (f *Fleet) fireSilence(p *Process, now time.Time) {
-	p.Silence = f.newEpisode(p, silenceChart, Position{p.Latest.Offset, p.Latest.Seen})
+	p.Silence = f.newEpisode(p, silenceChart, Position{Offset: p.Latest.Offset, Timestamp: p.Latest.Seen})
 	p.Silence.Kind, p.Silence.Time = alerting.Silence, now.UnixMilli()
 	p.Silence.Finding = p.describeSilence()
 	f.raise(p, p.Silence, "").Time = now.UTC().Truncate(time.Millisecond)
@@ -49,7 +50,7 @@ func (f *Fleet) newEpisode(p *Process, chart string, at Position) *alerting.Epis
 	for _, text := range [...]string{f.topic, p.ID, chart} {
 		b = wire.AppendText(b, text)
 	}
-	for _, whole := range [...]int64{int64(f.partition), at.Offset, at.Timestamp} {
+	for _, whole := range [...]int64{int64(f.partition), at.identity(), at.Timestamp} {
 		b = binary.AppendVarint(b, whole)
 	}
 	return &alerting.Episode{ID: digest(b), N: p.N, Time: p.Latest.Time}
@@ -64,7 +65,7 @@ func digest(b []byte) string {
 func (f *Fleet) raise(p *Process, episode *alerting.Episode, reason alerting.Reason) *alerting.Alarm {
 	f.Out.Alarms = append(f.Out.Alarms, f.alarm(p, episode, reason))
 	f.Out.change(p)
-	if reason != "" {
+	if reason != "" && !f.isAside() {
 		p.archive(episode, reason)
 	}
 	return &f.Out.Alarms[len(f.Out.Alarms)-1]
@@ -84,6 +85,9 @@ func (f *Fleet) alarm(p *Process, episode *alerting.Episode, reason alerting.Rea
 		Source:  alerting.Source{Topic: f.topic, Partition: f.partition, Offset: p.Latest.Offset},
 	}
 	describeChange(&alarm, episode)
+	if reason == "" {
+		alarm.Members = p.membersOf(episode)
+	}
 	if p.monitor != nil {
 		alarm.Labels = p.monitor.Labels
 	}
@@ -137,6 +141,8 @@ func ending(p *Process, episode *alerting.Episode, reason alerting.Reason) strin
 		return "now far beyond what opened it" + after
 	case alerting.NewLevel:
 		return "taken as the new normal, as it has lasted" + after
+	case alerting.Corrected:
+		return "the counts were corrected, and no longer show " + evidence.Phrase(episode.Kind)
 	case alerting.Reporting:
 		return "reporting again" + after
 	}

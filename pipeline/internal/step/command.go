@@ -27,6 +27,9 @@ func (f *Fleet) command(p *Process, isNew bool, e *event.Event, at Position, now
 		}
 		p.Latest.Seen = now.UnixMilli()
 	}
+	if err := f.review(p); err != nil {
+		return err
+	}
 	if e.Action == event.Accept {
 		if err := p.whyNotAccept(); err != nil {
 			return err
@@ -51,6 +54,9 @@ func (f *Fleet) command(p *Process, isNew bool, e *event.Event, at Position, now
 	f.Out.change(p)
 	f.nextSweep = 0 // a silence may now be due at another time
 	annotate(f.Out.Alarms[before:], terms.Note)
+	if e.Action == event.Rebaseline || len(f.Out.Alarms) > before {
+		return f.seal(p)
+	}
 	return nil
 }
 

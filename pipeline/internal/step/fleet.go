@@ -7,6 +7,9 @@ import (
 
 	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/internal/event"
+	"github.com/steinwatch/steinwatch/internal/process/baseline"
+	"github.com/steinwatch/steinwatch/internal/process/bucket"
 	"github.com/steinwatch/steinwatch/internal/process/history"
 	"github.com/steinwatch/steinwatch/state"
 )
@@ -25,6 +28,11 @@ type Fleet struct {
 	// process carries on with the baseline that it returns, if any. Its error is Advance's.
 	Past func(id string) (*state.Process, error)
 
+	// Charted, if set, is called with each count once it is final: at once, or a bucket's when it can no longer change.
+	Charted func(p *Process, e *event.Event, point *baseline.Point, outcome Outcome)
+	// Feed is how far event time has come. Only buckets move it.
+	Feed bucket.Feed
+
 	plan      *Plan
 	topic     string
 	partition int32
@@ -33,6 +41,13 @@ type Fleet struct {
 	processes map[string]*Process
 	designs   map[designKey]*design
 	nextSweep int64
+
+	reviews []*Process
+	closer  closer
+	closed  bucket.Count
+	scratch []byte
+	// copies is the fleet that works aside for this one, and owner the one that this works for.
+	copies, owner *Fleet
 }
 
 // A Process is one that a fleet holds, or has removed. Only the fleet changes it.
@@ -42,9 +57,13 @@ type Process struct {
 	History *history.Ring
 	Removed bool
 
-	listed  bool     // among the output's changed processes
-	monitor *monitor // nil once no monitor matches
-	design  *design  // nil while there are no charts
+	listed      bool     // among the output's changed processes
+	isCopy      bool     // of a process with buckets
+	isQueued    bool     // among the fleet's reviews
+	anticipated int64    // the open bucket's count when an early alarm was last judged
+	settled     *Process // nil without buckets
+	monitor     *monitor // nil once no monitor matches
+	design      *design  // nil while there are no charts
 
 	state.Process
 	// tracks holds the usual two charts, which saves a million processes a million objects.
@@ -84,9 +103,18 @@ func (f *Fleet) IDs() []string { return slices.Collect(maps.Keys(f.processes)) }
 
 // Restore adds a process as it was stored. Call Reconcile after the last one.
 func (f *Fleet) Restore(id string, stored *state.Process) {
+	f.add(restored(id, stored))
+}
+
+func restored(id string, stored *state.Process) *Process {
 	p := &Process{ID: id, Process: *stored}
 	p.Charts = append(p.tracks[:0], stored.Charts...)
-	f.add(p)
+	if book := p.book(); book != nil {
+		p.settled = restored(id, book.Settled)
+		p.settled.isCopy = true
+		book.Settled = &p.settled.Process
+	}
+	return p
 }
 
 // Remove resolves a process's episodes and gives it up, if the fleet holds it.

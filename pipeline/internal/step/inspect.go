@@ -7,7 +7,6 @@ import (
 
 	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/config"
-	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/process/baseline"
 	"github.com/steinwatch/steinwatch/internal/process/history"
 	"github.com/steinwatch/steinwatch/internal/process/limits"
@@ -32,12 +31,14 @@ type Inspection struct {
 	Logbook *state.Logbook
 	// Acceptance says what an operator's accept would do, or is "" if it would be rejected.
 	Acceptance string
+	// Buckets is nil for a process without them.
+	Buckets *Buckets
 }
 
 // Inspect describes a process that the fleet holds.
 func (f *Fleet) Inspect(id string) Inspection {
 	p := f.processes[id]
-	found := Inspection{Status: p.status(nil), Mean: p.Mean, Firing: f.appendOpen(nil, p)}
+	found := Inspection{Status: p.Status(nil), Mean: p.Mean, Firing: f.appendOpen(nil, p)}
 	if p.monitor != nil {
 		found.Monitor, found.Baseline = p.monitor.Monitor, p.monitor.rule.Describe(&p.Baseline)
 	}
@@ -45,6 +46,7 @@ func (f *Fleet) Inspect(id string) Inspection {
 		found.Charts, found.Points = p.History.Charts(), p.History.Points()
 		found.Past = p.History.Episodes()
 	}
+	found.Buckets = p.inspectBuckets()
 	found.Logbook, found.Acceptance, found.Inside = p.Logbook, p.describeAcceptance(), map[string]int{}
 	for _, track := range p.Charts {
 		if track.Episode != nil {
@@ -61,18 +63,6 @@ func (p *Plan) Inspect(topic string, partition int32, id string, stored *state.P
 	f.RestoreHistory(id, points)
 	f.Reconcile(p, time.Time{})
 	return f.Inspect(id)
-}
-
-// Foresee returns what Advance would expect of an event, and changes nothing.
-func (f *Fleet) Foresee(e *event.Event) (point baseline.Point) {
-	p := f.processes[string(e.Process)]
-	if p == nil {
-		p = &Process{monitor: f.plan.monitorFor(string(e.Process))}
-	}
-	if p.monitor != nil && e.Action == event.Observe {
-		_ = p.monitor.rule.Predict(&point, &p.Baseline, e) // Advance will report it
-	}
-	return point
 }
 
 // A Summary says how far the baselines of a fleet have come.

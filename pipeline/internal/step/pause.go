@@ -1,6 +1,7 @@
 package step
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -95,9 +96,21 @@ func (p *Process) isPaused(e *event.Event, at Position) bool {
 	return held || e.Timed && slices.ContainsFunc(p.Logbook.Pauses, func(pause state.Pause) bool { return covers(pause, when, when+1) })
 }
 
-// isPausedAt reports whether any of the event times from one until another were in a pause.
-func (p *Process) isPausedAt(from, until int64) bool {
-	return p.Logbook != nil && slices.ContainsFunc(p.Logbook.Pauses, func(pause state.Pause) bool { return Took(pause, from, until) })
+// pausedShare returns how much of a bucket was in a pause. It is all of it, if a
+// pause took its records as they arrived, at another time than theirs.
+func (p *Process) pausedShare(from, until int64) (share float64) {
+	if p.Logbook == nil {
+		return 0
+	}
+	for _, pause := range p.Logbook.Pauses {
+		switch {
+		case covers(pause, from, until):
+			share += float64(min(until, cmp.Or(pause.Until, until))-max(from, pause.From)) / float64(until-from)
+		case Took(pause, from, until):
+			return 1
+		}
+	}
+	return min(1, share)
 }
 
 // Took reports whether a pause covers any of some event times, or took a count of one as it arrived.

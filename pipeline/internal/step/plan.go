@@ -9,6 +9,7 @@ import (
 	"github.com/steinwatch/steinwatch/chart"
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/process/baseline"
+	"github.com/steinwatch/steinwatch/internal/process/bucket"
 	"github.com/steinwatch/steinwatch/internal/process/limits"
 )
 
@@ -19,28 +20,42 @@ type Plan struct {
 	limits   *limits.Source
 	monitors []monitor
 	// fitted are the processes that have a baseline of their own.
-	fitted map[string]*monitor
+	fitted     map[string]*monitor
+	buckets    *bucket.Rules
+	hasBuckets bool
 }
 
 type monitor struct {
 	*config.Monitor
 	rule *baseline.Rule
+	// buckets is nil if each record is a count.
+	buckets   *bucket.Rule
+	isCounter bool
 }
 
 // NewPlan returns the plan of a config, and of baselines that override its monitors'.
 func NewPlan(cfg *config.Config, source *limits.Source, baselines map[string]*config.Baseline) *Plan {
-	plan := &Plan{config: cfg, limits: source, fitted: map[string]*monitor{}}
+	plan := &Plan{config: cfg, limits: source, fitted: map[string]*monitor{}, buckets: bucket.NewRules(cfg), hasBuckets: len(cfg.RollUps) > 0}
 	for i := range cfg.Monitors {
 		m := &cfg.Monitors[i]
-		plan.monitors = append(plan.monitors, monitor{m, baseline.NewRule(m, &m.Baseline)})
+		plan.monitors = append(plan.monitors, monitor{m, baseline.NewRule(m, &m.Baseline), plan.buckets.OfMonitor(i), m.Tally == config.TallyCounter})
+		plan.hasBuckets = plan.hasBuckets || !m.Bucket.IsZero()
 	}
 	for process, b := range baselines {
 		if i := cfg.MonitorFor(process); i >= 0 {
-			plan.fitted[process] = &monitor{&cfg.Monitors[i], baseline.NewRule(&cfg.Monitors[i], b)}
+			own := plan.monitors[i]
+			own.rule = baseline.NewRule(own.Monitor, b)
+			plan.fitted[process] = &own
 		}
 	}
 	return plan
 }
+
+// NewRouter returns nil if there are no roll-ups.
+func (p *Plan) NewRouter() *bucket.Router { return p.buckets.NewRouter() }
+
+// HasBuckets reports whether any process can have them.
+func (p *Plan) HasBuckets() bool { return p.hasBuckets }
 
 // Config returns what the plan was made from.
 func (p *Plan) Config() *config.Config { return p.config }

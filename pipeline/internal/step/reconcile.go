@@ -34,6 +34,11 @@ func (f *Fleet) reconcile(p *Process, now time.Time) {
 		p.monitor = nil
 		return
 	}
+	f.reconcileCharts(p, m)
+	f.followBuckets(p)
+}
+
+func (f *Fleet) reconcileCharts(p *Process, m *monitor) {
 	p.monitor = m
 	if fingerprint := m.rule.Fingerprint; fingerprint != p.Rule {
 		f.forgetBaseline(p, alerting.Reconfigured)
@@ -47,6 +52,6 @@ func (f *Fleet) reconcile(p *Process, now time.Time) {
 
 func (f *Fleet) forgetBaseline(p *Process, reason alerting.Reason) {
 	f.stopCharts(p, reason)
-	p.Process = state.Process{N: p.N, Latest: p.Latest, Rule: p.Rule, Silence: p.Silence, IDs: p.IDs, Logbook: p.Logbook}
+	p.Process = state.Process{N: p.N, Latest: p.Latest, Rule: p.Rule, Silence: p.Silence, IDs: p.IDs, Logbook: p.Logbook, Tally: p.Tally}
 	f.Out.change(p)
 }

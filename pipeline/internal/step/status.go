@@ -21,12 +21,9 @@ type Status struct {
 	Readings []Reading // none while the baseline is unknown
 }
 
-// Status returns where a process that the fleet holds stands. It reuses readings.
-func (f *Fleet) Status(id []byte, readings []Reading) Status {
-	return f.processes[string(id)].status(readings[:0])
-}
-
-func (p *Process) status(readings []Reading) Status {
+// Status returns where a process stands. It reuses readings.
+func (p *Process) Status(readings []Reading) Status {
+	readings = readings[:0]
 	for i := range p.Charts {
 		readings = append(readings, p.reading(i))
 	}

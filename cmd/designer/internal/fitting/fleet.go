@@ -5,6 +5,7 @@ package fitting
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"runtime"
@@ -21,6 +22,7 @@ import (
 	"github.com/steinwatch/steinwatch/internal/event/eventfile"
 	"github.com/steinwatch/steinwatch/internal/leaf/plain"
 	"github.com/steinwatch/steinwatch/internal/process/baseline"
+	"github.com/steinwatch/steinwatch/internal/process/bucket"
 )
 
 // Options say what to fit.
@@ -46,6 +48,7 @@ type Fleet struct {
 
 	options Options
 	path    string
+	tallier *bucket.Tallier
 	byID    map[string]*Process
 	// settings has those of each monitor, by its index, and at -1 those for a process that has none.
 	settings                   map[int]*settings
@@ -64,7 +67,11 @@ type settings struct {
 // Run fits every process of a file, or of standard input for "-".
 func Run(ctx context.Context, path string, options Options) (*Fleet, error) {
 	f := &Fleet{options: options, path: path, byID: map[string]*Process{}, settings: map[int]*settings{}}
+	f.tallier = bucket.NewTallier(options.Config, f.take)
 	if err := eventfile.Read(ctx, path, eventfile.Configured(options.File, options.Config), f); err != nil {
+		return nil, err
+	}
+	if err := f.tallier.End(); err != nil {
 		return nil, err
 	}
 	if err := f.choose(); err != nil {
@@ -72,6 +79,7 @@ func Run(ctx context.Context, path string, options Options) (*Fleet, error) {
 	}
 	f.noteSome(f.missing, "value was missing, and was not taken for zero.", "values were missing, and were not taken for zero.")
 	f.noteSome(f.repeated, "event repeated an id, and was skipped.", "events repeated an id, and were skipped.")
+	f.noteSome(f.tallier.Partial, "bucket was left out, as the file covers only part of it.", "buckets were left out, as the file covers only part of each.")
 	f.noteSome(f.special, "event fell on a special day, and was left out.", "events fell on special days, and were left out.")
 	if err := f.fitAll(ctx); err != nil {
 		return nil, err
@@ -103,6 +111,16 @@ func (f *Fleet) fitAll(ctx context.Context) error {
 
 // Event implements [eventfile.Handler].
 func (f *Fleet) Event(e *event.Event, line int64) error {
+	err := f.tallier.Add(e, line)
+	if _, rejected := errors.AsType[*event.Rejection](err); rejected {
+		f.Reject(line, err)
+		return nil
+	}
+	return err
+}
+
+// take adds a count to its process's history.
+func (f *Fleet) take(e *event.Event, line int64) error {
 	if e.Action == event.Missing {
 		f.missing++
 	}

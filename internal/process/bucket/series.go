@@ -1,0 +1,133 @@
+package bucket
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/internal/event"
+)
+
+// A Tallier turns a file's records into the counts that would be charted, without any chart.
+type Tallier struct {
+	// Take is given each count once it is final, with the line of its process's latest record.
+	Take func(e *event.Event, line int64) error
+	// Partial counts the buckets that were left out, as the file begins or ends in them.
+	Partial int
+
+	rules  *Rules
+	router *Router
+	feed   Feed
+	series map[string]*series
+}
+
+type series struct {
+	// ledger is nil for a counter without buckets.
+	ledger *Ledger
+	carry  Carry
+	line   int64
+}
+
+// NewTallier returns one for a config's monitors and roll-ups.
+func NewTallier(cfg *config.Config, take func(e *event.Event, line int64) error) *Tallier {
+	rules := NewRules(cfg)
+	return &Tallier{Take: take, rules: rules, router: rules.NewRouter(), series: map[string]*series{}}
+}
+
+// Add takes a record. One that is a count already goes straight on.
+func (t *Tallier) Add(e *event.Event, line int64) error {
+	for _, name := range t.router.RollUps(e) {
+		if err := t.addOwn(t.router.Copy(e, name), line); err != nil {
+			return err
+		}
+	}
+	return t.addOwn(e, line)
+}
+
+func (t *Tallier) addOwn(e *event.Event, line int64) error {
+	s := t.seriesOf(e)
+	switch {
+	case e.Action.IsCommand(), s == nil && len(e.Member) > 0:
+		return nil
+	case s == nil || s.ledger == nil:
+		return t.addReady(s, e, line)
+	case s.ledger.rule.RollsUp != (len(e.Member) > 0):
+		return NameTaken(e)
+	}
+	t.feed.Crowded = IsCrowd(len(t.series))
+	if _, err := s.ledger.Add(e, true, &t.feed); err != nil {
+		return err
+	}
+	s.line = line
+	return t.settle(e.Process, s, s.ledger.Settles())
+}
+
+func (t *Tallier) addReady(s *series, e *event.Event, line int64) error {
+	if err := WhyNotReady(e, s != nil); err != nil {
+		return err
+	}
+	if s != nil && e.Action == event.Observe && !s.carry.Difference(e) {
+		return nil
+	}
+	return t.Take(e, line)
+}
+
+// seriesOf returns nil for a process whose records are counts already, and for a roll-up that is not watched.
+func (t *Tallier) seriesOf(e *event.Event) *series {
+	if s, known := t.series[string(e.Process)]; known {
+		return s
+	}
+	id, cfg := string(e.Process), t.rules.config
+	monitor := cfg.MonitorFor(id)
+	var s *series
+	switch {
+	case monitor < 0:
+	case len(e.Member) > 0:
+		if rule := t.rules.OfRollUp(id, string(e.Member)); rule != nil {
+			s = &series{ledger: NewLedger(rule)}
+		}
+	case t.rules.OfMonitor(monitor) != nil:
+		s = &series{ledger: NewLedger(t.rules.OfMonitor(monitor))}
+	case cfg.Monitors[monitor].Tally == config.TallyCounter:
+		s = new(series)
+	}
+	t.series[id] = s
+	return s
+}
+
+func (t *Tallier) settle(process []byte, s *series, end int64) error {
+	l := s.ledger
+	var count Count
+	for index := l.Following(l.Final, &s.carry); index < end; index = l.Following(index+1, &s.carry) {
+		ok, _ := l.Close(index, &s.carry, &t.feed, &count)
+		if !ok {
+			continue
+		}
+		if count.Unheard >= SpoilsLearning {
+			t.Partial++
+			continue
+		}
+		count.Process = process
+		if err := t.Take(&count.Event, s.line); err != nil {
+			return err
+		}
+	}
+	l.Drop(end, &s.carry)
+	return nil
+}
+
+// End closes every bucket.
+func (t *Tallier) End() error {
+	t.feed.Ended = true
+	for _, id := range slices.Sorted(maps.Keys(t.series)) {
+		s := t.series[id]
+		if s == nil || s.ledger == nil || s.ledger.Latest == never {
+			continue
+		}
+		end, _ := s.ledger.End(&t.feed, s.carry.filled)
+		if err := t.settle([]byte(id), s, end); err != nil {
+			return err
+		}
+	}
+	return nil
+}
