@@ -35,7 +35,7 @@ integration: servers
 compat:
 	go test -tags compat -count=1 -timeout 30m ./internal/compat
 
-# MODE is one-broker, three-brokers or exactly-once; without it, all three run.
+# MODE is one-broker, buckets, three-brokers or exactly-once; without it, all run.
 chaos: servers
 	$(ON_REAL_SERVERS) ./cmd/processor -v -run 'Chaos/$(MODE)' -faults $(or $(FAULTS),200) -seed $(or $(SEED),1)
 

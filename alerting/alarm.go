@@ -94,7 +94,7 @@ type Alarm struct {
 	// Early says that the bucket was still open, and its count already enough.
 	Early bool `json:"early,omitempty"`
 	// Members are those that contribute most to a roll-up's change, the largest first.
-	Members []Member `json:"members,omitempty"`
+	Members []Contribution `json:"members,omitempty"`
 	// N is the event's place in its process, from 1. An alarm that no event
 	// caused describes the process's latest event.
 	N    int64     `json:"n"`
@@ -124,8 +124,8 @@ type Onset struct {
 	Time time.Time `json:"time,omitzero"`
 }
 
-// A Member is one of a roll-up's. Its figures are those since the onset, over at most eight buckets.
-type Member struct {
+// A Contribution is a member of a roll-up, with its counts since the onset, over at most eight buckets.
+type Contribution struct {
 	Process  string  `json:"process"`
 	Count    int64   `json:"count"`
 	Expected float64 `json:"expected"`

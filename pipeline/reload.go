@@ -15,6 +15,7 @@ import (
 
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/leaf/retry"
+	"github.com/steinwatch/steinwatch/pipeline/internal/rekey"
 	"github.com/steinwatch/steinwatch/state"
 )
 
@@ -159,6 +160,9 @@ func (l *reloader) reread() (*config.Config, error) {
 	}
 	if !reflect.DeepEqual(cfg.Kafka, was.Kafka) || !reflect.DeepEqual(cfg.Redis, was.Redis) || cfg.HTTP.Listen != was.HTTP.Listen {
 		return nil, errors.New("a change to kafka, redis or http.listen needs a restart")
+	}
+	if l.RekeyTopic == "" && rekey.IsNeeded(cfg) {
+		return nil, errors.New("the first of rollups, events.process and events.counts needs a restart, as the group must read one more topic")
 	}
 	return cfg, nil
 }

@@ -18,6 +18,7 @@ import (
 	"github.com/steinwatch/steinwatch/internal/kafka"
 	"github.com/steinwatch/steinwatch/pipeline/internal/delivery"
 	"github.com/steinwatch/steinwatch/pipeline/internal/partition"
+	"github.com/steinwatch/steinwatch/pipeline/internal/rekey"
 	"github.com/steinwatch/steinwatch/pipeline/internal/stream"
 	"github.com/steinwatch/steinwatch/state"
 )
@@ -62,7 +63,8 @@ func connect(ctx context.Context, cfg *config.Config, log *slog.Logger) (partiti
 	if err != nil {
 		return partition.Servers{}, nil, err
 	}
-	cluster, err := kafka.Dial(ctx, cfg.Kafka)
+	internalTopic := rekeyTopic(ctx, cfg, store)
+	cluster, err := kafka.Dial(ctx, cfg.Kafka, internalTopic)
 	if err != nil {
 		store.Close()
 		return partition.Servers{}, nil, err
@@ -71,7 +73,20 @@ func connect(ctx context.Context, cfg *config.Config, log *slog.Logger) (partiti
 		cluster.Close()
 		store.Close()
 	}
-	return partition.Servers{Kafka: cluster, Redis: store, Log: log, Names: cfg.Kafka}, disconnect, nil
+	return partition.Servers{Kafka: cluster, Redis: store, Log: log, Names: cfg.Kafka, RekeyTopic: internalTopic}, disconnect, nil
+}
+
+// rekeyTopic returns the internal topic if the config needs it, or an earlier one has left processes there.
+func rekeyTopic(ctx context.Context, cfg *config.Config, store *state.Store) string {
+	topic := rekey.Topic(cfg.Kafka.Group)
+	if rekey.IsNeeded(cfg) {
+		return topic
+	}
+	phases, err := store.Phases(ctx, state.Partition{Group: cfg.Kafka.Group, Topic: topic})
+	if err != nil || phases[0] == state.Unwritten {
+		return ""
+	}
+	return topic
 }
 
 // A replica is the charts, the deliveries and the page of one running processor.

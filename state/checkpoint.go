@@ -121,7 +121,7 @@ func (l *Lease) write(ctx context.Context, at Progress, stored []byte, pending i
 	if at.Backfilling {
 		history = strconv.FormatInt(at.HistoryEnd, 10)
 	}
-	args, err := l.arguments.of(stored, l.token, l.serial, l.serial+1, at.Offset, at.Log, pending, epoch, l.trimmed, history)
+	args, err := l.arguments.of(stored, l.token, l.serial, l.serial+1, at.Offset, at.Log, pending, epoch, l.trimmed, history, at.Memo)
 	if err != nil {
 		return fmt.Errorf("read the journal: %w", err)
 	}

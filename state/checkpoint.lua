@@ -1,7 +1,7 @@
 -- KEYS: meta, journal, outbox, processes, histories, firing.
 -- ARGV: token, previous serial, serial, offset, log, how many parts the journal
 -- holds afterwards, the leader epoch, whether the outbox was trimmed, where history
--- ends if any is being taken, the lengths of seven lists of arguments, and those lists.
+-- ends if any is being taken, the memo, the lengths of seven lists of arguments, and those lists.
 -- A script does not roll back, so every check comes before the first write.
 local meta = redis.call('HMGET', KEYS[1], 'owner', 'serial', 'processes', 'pending')
 if meta[1] ~= ARGV[1] then return 0 end
@@ -20,9 +20,10 @@ if applying then redis.call('LPOP', KEYS[2]) end
 redis.call('HSET', KEYS[1], 'serial', ARGV[3], 'offset', ARGV[4], 'log', ARGV[5], 'pending', ARGV[6],
   'version', ARGV[6] == '0' and '1' or '2', 'epoch', ARGV[3] .. ':' .. ARGV[7])
 if ARGV[9] == '' then redis.call('HDEL', KEYS[1], 'history') else redis.call('HSET', KEYS[1], 'history', ARGV[9]) end
+if ARGV[10] == '' then redis.call('HDEL', KEYS[1], 'memo') else redis.call('HSET', KEYS[1], 'memo', ARGV[10]) end
 -- A failover may have lost the trim alone, and what is published must not join the next outbox.
 if ARGV[8] == '1' then redis.call('UNLINK', KEYS[3]) end
-local list, at = 10, 17
+local list, at = 11, 18
 local function apply(command, key)
   local last = at + tonumber(ARGV[list]) - 1
   for from = at, last, 2000 do -- unpack has a limit

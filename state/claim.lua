@@ -1,5 +1,5 @@
 -- KEYS: meta, journal, outbox, processes, histories, firing. ARGV: the new owner's token.
-local meta = redis.call('HMGET', KEYS[1], 'version', 'serial', 'offset', 'log', 'processes', 'pending', 'epoch', 'history')
+local meta = redis.call('HMGET', KEYS[1], 'version', 'serial', 'offset', 'log', 'processes', 'pending', 'epoch', 'history', 'memo')
 if meta[1] and meta[1] ~= '1' and meta[1] ~= '2' then
   return redis.error_reply('ERR it has format version ' .. meta[1] .. ', and this release reads versions 1 and 2')
 end
@@ -17,4 +17,4 @@ end
 redis.call('HSET', KEYS[1], 'version', meta[1] or '1', 'owner', ARGV[1])
 if not meta[2] then redis.call('UNLINK', KEYS[5], KEYS[6]) end -- they outlived their checkpoint
 local serial, epoch = string.match(meta[7] or '', '^(%d+):(%d+)$')
-return {meta[2] or '0', meta[3] or '-1', meta[4] or '', pending, serial == meta[2] and epoch or '', meta[8] or ''}
+return {meta[2] or '0', meta[3] or '-1', meta[4] or '', pending, serial == meta[2] and epoch or '', meta[8] or '', meta[9] or ''}

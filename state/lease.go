@@ -47,6 +47,8 @@ type Progress struct {
 	// Backfilling says that history is being taken, as which every offset below HistoryEnd counts.
 	Backfilling bool
 	HistoryEnd  int64
+	// Memo is what the partition as a whole remembers, in the form that its owner gave it.
+	Memo string
 }
 
 // A Lease is the right to write one partition's checkpoint, until another is claimed.
@@ -90,7 +92,7 @@ func (l *Lease) claim(ctx context.Context) (Progress, error) {
 		return Progress{}, err
 	}
 	l.serial = serial
-	at := Progress{Offset: offset, Log: meta[2]}
+	at := Progress{Offset: offset, Log: meta[2], Memo: meta[6]}
 	if epoch, err := strconv.ParseInt(meta[4], 10, 32); err == nil {
 		at.Epoch, at.HasEpoch = int32(epoch), true
 	}

@@ -30,12 +30,23 @@ var (
 
 // A chaos is three replicas, and the means to hurt them and their servers.
 type chaos struct {
-	*load
+	*plant
+	work     workload
 	schedule *rand.Rand
 	cluster  *testbed.Cluster
 	store    *testbed.Server
 	members  [3]member
 }
+
+// A workload is what a chaos sends, and the oracle of what must come of it.
+type workload interface {
+	send(rounds int)
+	sendBadRecord()
+	await()
+	matchesReplay(repeatsAllowed bool)
+}
+
+func (l *load) await() { l.processes(l.sent) }
 
 type member struct {
 	replica
@@ -221,38 +232,50 @@ func (c *chaos) kafkaFaults(exactlyOnce bool) map[string]fault {
 	return all
 }
 
-func TestChaos(t *testing.T) {
-	t.Run("one-broker", func(t *testing.T) { runChaos(t, 1, false) })
-	t.Run("three-brokers", func(t *testing.T) { runChaos(t, 3, false) })
-	t.Run("exactly-once", func(t *testing.T) { runChaos(t, 3, true) })
+type chaosMode struct {
+	brokers               int
+	exactlyOnce, hasCases bool
 }
 
-func newChaos(t *testing.T, brokers int, exactlyOnce bool) *chaos {
+func TestChaos(t *testing.T) {
+	t.Run("one-broker", chaosMode{brokers: 1}.run)
+	t.Run("buckets", chaosMode{brokers: 1, hasCases: true}.run)
+	t.Run("three-brokers", chaosMode{brokers: 3}.run)
+	t.Run("three-brokers-buckets", chaosMode{brokers: 3, hasCases: true}.run)
+	t.Run("exactly-once", chaosMode{brokers: 3, exactlyOnce: true}.run)
+}
+
+func newChaos(t *testing.T, mode chaosMode) *chaos {
 	const monitors = `[{match: "*1"}, {match: "*2", mu0: 2.15, model: nb, dispersion: 1.2}, {match: "*", mu0: 2.15}]`
 	c := &chaos{
 		schedule: rand.New(rand.NewPCG(*chaosSeed, 0)),
-		cluster:  testbed.StartCluster(t, brokers),
+		cluster:  testbed.StartCluster(t, mode.brokers),
 		store:    testbed.StartRedis(t, "--appendonly", "yes", "--auto-aof-rewrite-percentage", "0"),
 	}
 	p := newPlantOn(t, strings.Join(c.cluster.Addresses(), ","), config.Redis{URL: "redis://" + c.store.Address}, monitors)
-	p.kafkaKeys = fmt.Sprint("exactly_once: ", exactlyOnce)
+	p.kafkaKeys = fmt.Sprint("exactly_once: ", mode.exactlyOnce)
 	table := must(os.ReadFile("../../internal/process/limits/default.yaml"))
 	check(t, p.redis.Set(t.Context(), testbed.TableKey(p.name), table, 0).Err())
-	c.load = newLoad(p, *chaosProcesses)
-	c.producer = p.client()
-	c.send(1) // a producer that has not connected yet gives up on a broker that is down
+	counts := newLoad(p, *chaosProcesses)
+	c.plant, c.work = p, counts
+	if mode.hasCases {
+		cases := newCaseLoad(p)
+		c.work, counts = cases, cases.load
+	}
+	counts.producer = p.client()
+	c.work.send(1) // a producer that has not connected yet gives up on a broker that is down
 	for i := range c.members {
 		c.members[i].replica, c.members[i].redisProxy = p.startBehindProxy()
 	}
 	return c
 }
 
-func runChaos(t *testing.T, brokers int, exactlyOnce bool) {
+func (mode chaosMode) run(t *testing.T) {
 	t.Log("seed", *chaosSeed)
-	c := newChaos(t, brokers, exactlyOnce)
+	c := newChaos(t, mode)
 	all := c.replicaFaults()
 	maps.Copy(all, c.redisFaults())
-	maps.Copy(all, c.kafkaFaults(exactlyOnce))
+	maps.Copy(all, c.kafkaFaults(mode.exactlyOnce))
 	var bag []string
 	for _, name := range slices.Sorted(maps.Keys(all)) {
 		bag = append(bag, slices.Repeat([]string{name}, all[name].weight)...)
@@ -264,8 +287,8 @@ func runChaos(t *testing.T, brokers int, exactlyOnce bool) {
 		var sending sync.WaitGroup
 		sending.Go(func() {
 			for range 5 {
-				c.send(2)
-				c.sendBadRecord()
+				c.work.send(2)
+				c.work.sendBadRecord()
 				time.Sleep(100 * time.Millisecond)
 			}
 		})
@@ -278,9 +301,9 @@ func runChaos(t *testing.T, brokers int, exactlyOnce bool) {
 		sending.Wait()
 		// Some faults meet a steady group, and the others one that is still recovering.
 		if c.schedule.IntN(2) == 0 {
-			c.processes(c.sent)
+			c.work.await()
 		}
 	}
 	c.cluster.AwaitWhole(t)
-	c.matchesReplay(!exactlyOnce)
+	c.work.matchesReplay(!mode.exactlyOnce)
 }

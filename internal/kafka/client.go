@@ -37,8 +37,8 @@ type Client struct {
 	throttledUntil atomic.Int64
 }
 
-// Dial connects to a cluster. An error names the addresses and the cause.
-func Dial(ctx context.Context, cfg config.Kafka) (*Client, error) {
+// Dial connects to a cluster, for the config's topics and any more. An error names the addresses and the cause.
+func Dial(ctx context.Context, cfg config.Kafka, moreTopics ...string) (*Client, error) {
 	secured, err := cfg.TLS.Client()
 	if err != nil {
 		return nil, fmt.Errorf("kafka.%w", err)
@@ -51,7 +51,7 @@ func Dial(ctx context.Context, cfg config.Kafka) (*Client, error) {
 	c.transport = &kafkago.Transport{
 		ClientID: clientID, Dial: c.dialForTransport, DialTimeout: requestTimeout,
 		// The transport learns of a new leader only when its metadata expires.
-		MetadataTTL: 2 * time.Second, MetadataTopics: ownTopics(cfg),
+		MetadataTTL: 2 * time.Second, MetadataTopics: ownTopics(cfg, moreTopics),
 	}
 	c.api = &kafkago.Client{Addr: kafkago.TCP(cfg.Brokers...), Transport: c.transport, Timeout: requestTimeout}
 	if _, err := c.api.Metadata(ctx, &kafkago.MetadataRequest{Topics: []string{}}); err != nil {
@@ -66,11 +66,11 @@ func Dial(ctx context.Context, cfg config.Kafka) (*Client, error) {
 
 // ownTopics returns those that can be read and written. It is nil, which stands
 // for all, if the config has a pattern or names none.
-func ownTopics(cfg config.Kafka) (named []string) {
+func ownTopics(cfg config.Kafka, more []string) (named []string) {
 	if slices.ContainsFunc(cfg.Topics, config.IsTopicPattern) {
 		return nil
 	}
-	for _, topic := range slices.Concat(cfg.Topics, []string{cfg.AlertsTopic, cfg.DeadLetterTopic}) {
+	for _, topic := range slices.Concat(cfg.Topics, []string{cfg.AlertsTopic, cfg.DeadLetterTopic}, more) {
 		if topic != "" {
 			named = append(named, topic)
 		}

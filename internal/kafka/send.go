@@ -8,3 +8,9 @@ func (c *Client) SendAll(ctx context.Context, topic string, partition int32, mes
 	w.queue(destination{topic, partition}).messages = messages
 	return w.Flush(ctx)
 }
+
+// AddTo queues a message for a chosen partition.
+func (w *Writer) AddTo(partition int32, m Message) {
+	q := w.queue(destination{m.Topic, partition})
+	q.messages = append(q.messages, m)
+}

@@ -54,12 +54,13 @@ func IsMissing(err error) bool {
 	return errors.Is(err, kerr.UnknownTopicOrPartition) || errors.Is(err, kafkago.UnknownTopicOrPartition)
 }
 
-// DefaultReplicas leaves the replication of a new topic to the cluster.
-const DefaultReplicas = -1
+// Default leaves a new topic's partitions or replicas to the cluster.
+const Default = -1
 
-// Create makes a topic, unless it exists. All but its replication is the cluster's default.
-func (c *Client) Create(ctx context.Context, topic string, replicas int) error {
-	wanted := kafkago.TopicConfig{Topic: topic, NumPartitions: -1, ReplicationFactor: replicas}
+// Create makes a topic, unless it exists. Its settings are the cluster's defaults.
+func (c *Client) Create(ctx context.Context, t Topic) error {
+	topic := t.Name
+	wanted := kafkago.TopicConfig{Topic: topic, NumPartitions: int(t.Partitions), ReplicationFactor: t.Replicas}
 	response, err := c.api.CreateTopics(ctx, &kafkago.CreateTopicsRequest{Topics: []kafkago.TopicConfig{wanted}})
 	if err != nil {
 		return fmt.Errorf("create the topic %s: %w", topic, err)

@@ -37,7 +37,7 @@ func createsTopics(address string) func(context.Context) bool {
 			return false
 		}
 		defer client.Close()
-		return client.Create(ctx, "probe", 1) == nil
+		return client.Create(ctx, kafka.Topic{Name: "probe", Partitions: kafka.Default, Replicas: 1}) == nil
 	}
 }
 

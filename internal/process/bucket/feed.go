@@ -19,7 +19,9 @@ type Feed struct {
 
 	// leap is the previous record's time, if that was far ahead.
 	leap int64
-	pace pace
+	// bucketLength is that of the latest record's process.
+	bucketLength int64
+	pace         pace
 	// outages are oldest first.
 	outages []outage
 }
@@ -36,19 +38,20 @@ type outage struct{ from, until, least int64 }
 // hear takes a record's time. One that its own process does not vouch for is
 // believed only if the next such record is as late.
 func (f *Feed) hear(at, bucketLength int64, vouched bool) {
+	f.bucketLength = bucketLength
 	if vouched || f.Clock != 0 && at <= f.Clock+bucketLength {
 		f.leap = 0
-		f.count(at, bucketLength)
+		f.count(at)
 		return
 	}
 	previous := f.leap
 	f.leap = at
 	if previous != 0 {
-		f.count(min(previous, at), bucketLength)
+		f.count(min(previous, at))
 	}
 }
 
-func (f *Feed) count(at, bucketLength int64) {
+func (f *Feed) count(at int64) {
 	const remembered = 4096
 	f.pace.records++
 	if at < f.Clock && len(f.outages) > 0 {
@@ -57,16 +60,19 @@ func (f *Feed) count(at, bucketLength int64) {
 	if at <= f.Clock {
 		return
 	}
-	f.Overhear(at, bucketLength)
+	f.Overhear(at)
 	if f.pace.records > remembered {
 		f.pace = pace{f.pace.records / 2, f.pace.gaps / 2, f.pace.squares / 2}
 	}
 }
 
 // Overhear moves the clock on to a time that another partition of the topic has reached.
-func (f *Feed) Overhear(at, bucketLength int64) {
+func (f *Feed) Overhear(at int64) {
 	const mostOutages = 64
-	gap := outage{f.Clock, at, bucketLength}
+	if at == 0 {
+		return
+	}
+	gap := outage{f.Clock, at, f.bucketLength}
 	f.Clock = max(f.Clock, at)
 	switch {
 	case gap.from == 0 || at <= gap.from:

@@ -207,7 +207,7 @@ func (m *memberState) read(r *wire.Reader) {
 
 // Append encodes the feed.
 func (f *Feed) Append(b []byte) []byte {
-	b = appendInts(append(b, form), f.Clock, f.leap, int64(len(f.outages)))
+	b = appendInts(append(b, form), f.Clock, f.leap, f.bucketLength, int64(len(f.outages)))
 	for _, o := range f.outages {
 		b = appendInts(b, o.from, o.until, o.least)
 	}
@@ -217,7 +217,7 @@ func (f *Feed) Append(b []byte) []byte {
 // Read fills a new feed with what Append wrote.
 func (f *Feed) Read(r *wire.Reader) {
 	readForm(r)
-	f.Clock, f.leap = r.Int(), r.Int()
+	f.Clock, f.leap, f.bucketLength = r.Int(), r.Int(), r.Int()
 	for range r.Length() {
 		f.outages = append(f.outages, outage{r.Int(), r.Int(), r.Int()})
 	}

@@ -22,12 +22,12 @@ type backfill struct {
 // IsHistory reports whether a record's alarms should page nobody: because of its
 // place in the log, or because it is marked so. Ask it of every record that is
 // taken, as receivers wait for the end of a partition's history.
-func (p *Partition) IsHistory(record *kafka.Record, marked bool) bool {
-	if !marked && record.Offset >= p.At.HistoryEnd {
+func (p *Partition) IsHistory(offset int64, marked bool) bool {
+	if !marked && offset >= p.At.HistoryEnd {
 		return false
 	}
 	p.At.Backfilling = true
-	p.backfill.taken, p.backfill.next = true, record.Offset+1
+	p.backfill.taken, p.backfill.next = true, max(p.backfill.next, offset+1)
 	return true
 }
 
@@ -42,7 +42,7 @@ func (p *Partition) endBackfill() {
 		b.taken, b.quietSince = false, time.Now()
 		return
 	}
-	if p.Saved.Offset >= max(b.next, p.At.HistoryEnd) && p.Reader.Settled.Sub(b.quietSince) >= historyQuiet {
+	if p.Saved.Offset >= max(b.next, p.At.HistoryEnd) && p.Reader.Settled.Sub(b.quietSince) >= max(historyQuiet, p.HistoryLingers) {
 		p.At.Backfilling, p.At.HistoryEnd = false, 0
 	}
 }

@@ -26,6 +26,8 @@ type Servers struct {
 	Log   *slog.Logger
 	// Names are those of the group and the topics.
 	Names config.Kafka
+	// RekeyTopic is the internal topic, or "" if the group has none.
+	RekeyTopic string
 }
 
 // A Group is a replica's membership of one consumer group.

@@ -20,7 +20,13 @@ func (s Servers) CountTopics() kafka.Subscription {
 }
 
 // ChartedTopics returns those that the charts' group reads, and the catalog searches.
-func (s Servers) ChartedTopics() kafka.Subscription { return s.CountTopics() }
+func (s Servers) ChartedTopics() kafka.Subscription {
+	topics := s.CountTopics()
+	if s.RekeyTopic != "" {
+		topics.Names = append(topics.Names, s.RekeyTopic)
+	}
+	return topics
+}
 
 // Inputs returns the partitions of all the charted topics that exist.
 func (s Servers) Inputs(ctx context.Context) (all []state.Partition, err error) {

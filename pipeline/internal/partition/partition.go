@@ -21,6 +21,8 @@ type Partition struct {
 	At, Saved state.Progress
 	// Finishing outlives a stop a little, so that a clean one leaves nothing to repeat.
 	Finishing context.Context
+	// HistoryLingers is how long after its last record history may still raise alarms.
+	HistoryLingers time.Duration
 
 	group      *Group
 	slot       *slot
@@ -29,6 +31,8 @@ type Partition struct {
 	outbox     outbox
 	once       once
 	backfill   backfill
+	// forwarding writes to the internal topic, outside any transaction.
+	forwarding *kafka.Writer
 }
 
 func (g *Group) newPartition(id state.Partition, s *slot) *Partition {
@@ -65,6 +69,9 @@ func (p *Partition) Check(ctx context.Context) error {
 func (p *Partition) Pass(record *kafka.Record) {
 	p.moveTo(kafka.Position{Offset: record.Offset + 1, Epoch: record.LeaderEpoch})
 }
+
+// StayAt moves At back to a record that must be read again after a restart.
+func (p *Partition) StayAt(record kafka.Position) { p.moveTo(record) }
 
 func (p *Partition) moveTo(at kafka.Position) {
 	p.At.Offset = at.Offset

@@ -24,40 +24,47 @@ func (s Servers) ensureOutputs(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	replicas := 1
+	wanted := kafka.Topic{Partitions: kafka.Default, Replicas: 1}
+	var mostPartitions int32
 	for _, input := range inputs {
-		replicas = max(replicas, input.Replicas)
+		wanted.Replicas = max(wanted.Replicas, input.Replicas)
+		mostPartitions = max(mostPartitions, input.Partitions)
 	}
 	for role := range roles {
-		if err := s.ensure(ctx, s.topicFor(role), replicas); err != nil {
+		wanted.Name = s.topicFor(role)
+		if err := s.ensure(ctx, wanted); err != nil {
 			return err
 		}
 	}
-	return nil
+	if s.RekeyTopic == "" {
+		return nil
+	}
+	wanted.Name, wanted.Partitions = s.RekeyTopic, max(1, mostPartitions)
+	return s.ensure(ctx, wanted)
 }
 
-func (s Servers) ensure(ctx context.Context, name string, replicas int) error {
-	topic, err := s.Kafka.Topic(ctx, name)
+func (s Servers) ensure(ctx context.Context, wanted kafka.Topic) error {
+	topic, err := s.Kafka.Topic(ctx, wanted.Name)
 	if kafka.IsMissing(err) {
-		return s.create(ctx, name, replicas)
+		return s.create(ctx, wanted)
 	}
 	if err != nil {
 		return err
 	}
-	if topic.Replicas < replicas {
+	if topic.Replicas < wanted.Replicas {
 		s.Log.Warn("an output topic has fewer replicas than the input, and the charts stop while it is down",
-			"topic", name, "replicas", topic.Replicas, "input", replicas)
+			"topic", wanted.Name, "replicas", topic.Replicas, "input", wanted.Replicas)
 	}
 	return nil
 }
 
-func (s Servers) create(ctx context.Context, name string, replicas int) error {
-	if replicas == 1 { // the default is no less, and may be what min.insync.replicas needs
-		replicas = kafka.DefaultReplicas
+func (s Servers) create(ctx context.Context, wanted kafka.Topic) error {
+	if wanted.Replicas == 1 { // the default is no less, and may be what min.insync.replicas needs
+		wanted.Replicas = kafka.Default
 	}
-	if err := s.Kafka.Create(ctx, name, replicas); err != nil {
+	if err := s.Kafka.Create(ctx, wanted); err != nil {
 		return err
 	}
-	s.Log.Info("created a topic", "topic", name)
+	s.Log.Info("created a topic", "topic", wanted.Name)
 	return nil
 }

@@ -102,7 +102,7 @@ func flag(bit byte, isSet bool) byte {
 }
 
 func appendEvent(b []byte, e *event.Event, isHistory bool) []byte {
-	rest := e.Exposure != 0 || e.Expected != 0 || e.Mu0 != 0 || len(e.Command) > 0
+	rest := e.Exposure != 0 || e.Expected != 0 || e.Mu0 != 0 || len(e.Command) > 0 || e.Action == event.Suppressed
 	flags := flag(timed, e.Timed) | flag(zoneless, e.Zoneless) | flag(resent, e.Resent) | flag(replaces, e.Replaces) | flag(history, isHistory) | flag(hasRest, rest)
 	b = append(b, byte(e.Action), flags)
 	b = binary.AppendVarint(b, e.Count)
@@ -115,6 +115,8 @@ func appendEvent(b []byte, e *event.Event, isHistory bool) []byte {
 	for _, x := range [...]float64{e.Exposure, e.Expected, e.Mu0} {
 		b = wire.AppendFloatLike(b, x, 0)
 	}
+	b = binary.LittleEndian.AppendUint16(b, e.Range.From)
+	b = binary.LittleEndian.AppendUint16(b, e.Range.To)
 	return wire.AppendText(b, e.Command)
 }
 
@@ -134,9 +136,10 @@ func readEvent(body []byte, time int64, e *event.Event) error {
 		e.Time = time
 	}
 	if flags&hasRest != 0 {
-		e.Exposure, e.Expected, e.Mu0, e.Command = r.FloatLike(0), r.FloatLike(0), r.FloatLike(0), r.Bytes(r.Length())
+		e.Exposure, e.Expected, e.Mu0 = r.FloatLike(0), r.FloatLike(0), r.FloatLike(0)
+		e.Range, e.Command = event.Range{From: r.Uint16(), To: r.Uint16()}, r.Bytes(r.Length())
 	}
-	if action > event.Annotate {
+	if action > event.Suppressed {
 		return errUnknownAction
 	}
 	return r.Close()

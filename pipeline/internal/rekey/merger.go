@@ -138,15 +138,27 @@ func (q *queue) compact() {
 
 func (q *queue) isEmpty() bool { return q.next == len(q.items) }
 
-// order looks a little ahead, so that an event dated far in the future does not hold its source back.
+// order looks a little ahead, so that an event dated far in the future does not hold its
+// source back. A time counts only as far as those of two more records bear it out.
 func (q *queue) order() {
 	if q.isEmpty() {
 		return
 	}
-	q.key = math.MaxInt64
-	for i := q.next; i < min(len(q.items), q.next+lookAhead); i++ {
-		q.key = min(q.key, q.items[i].time)
+	first := &q.items[q.next]
+	latest, second := int64(math.MinInt64), int64(math.MinInt64)
+	offset, records := first.Offset, 0
+	for i := q.next + 1; i < len(q.items) && records < 2*lookAhead && second < first.time; i++ {
+		if it := &q.items[i]; it.Offset != offset {
+			latest, second = max(latest, it.time), max(second, min(latest, it.time))
+			offset = it.Offset
+			records++
+		}
 	}
+	if records < 2 {
+		q.key = first.time
+		return
+	}
+	q.key = min(first.time, max(second, q.key))
 }
 
 // Follow says which sources there are, and gives marks that were read before all the batches pushed so far were.
@@ -247,6 +259,9 @@ func (m *Merger) Upcoming(yield func(*event.Event) bool) {
 		}
 	}
 }
+
+// IsHolding reports whether any event waits.
+func (m *Merger) IsHolding() bool { return m.held > 0 }
 
 // Oldest returns the place of the first record that has an event still held.
 func (m *Merger) Oldest() (oldest Place, ok bool) {

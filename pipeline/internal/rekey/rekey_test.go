@@ -126,9 +126,9 @@ func TestWhatAnEventWaitsFor(t *testing.T) {
 func TestATimeFarAheadHoldsNoSourceBack(t *testing.T) {
 	m := rekey.NewMerger(began)
 	m.Follow(sources, allSettled())
-	push(t, m, batchOf(sources[0], 0, 1, 9999, 3, 5), 0)
-	push(t, m, batchOf(sources[1], 0, 2, 4, 6), 1)
-	if got := drain(t, m, began); !slices.Equal(got, []int64{1, 2, 9999, 3, 4, 5, 6}) {
+	push(t, m, batchOf(sources[0], 0, 1, 9999, 3, 5, 1, 7), 0)
+	push(t, m, batchOf(sources[1], 0, 2, 4, 6, 8), 1)
+	if got := drain(t, m, began); !slices.Equal(got, []int64{1, 2, 4, 9999, 3, 5, 1, 6, 7, 8}) {
 		t.Errorf("the times came as %v", got)
 	}
 }

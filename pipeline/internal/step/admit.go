@@ -21,7 +21,7 @@ func (f *Fleet) lookUp(e *event.Event) (p *Process, isNew bool, err error) {
 	}
 	p = &Process{ID: string(e.Process), monitor: m}
 	p.Rule = m.rule.Fingerprint
-	if f.Past == nil || !IsCount(e) || f.Room() <= 0 {
+	if f.Past == nil || !f.plan.Counts(e) || f.Room() <= 0 {
 		return p, true, nil
 	}
 	past, err := f.Past(p.ID)
@@ -35,8 +35,10 @@ func (f *Fleet) lookUp(e *event.Event) (p *Process, isNew bool, err error) {
 	return p, true, err
 }
 
-// IsCount reports whether an event can make a new process by being counted.
-func IsCount(e *event.Event) bool { return e.Action == event.Observe || e.Action == event.Occur }
+// Counts reports whether an event can make a new process by being counted. A bucket notes a missing one too.
+func (p *Plan) Counts(e *event.Event) bool {
+	return !e.Action.IsCommand() && e.Action != event.Retract && (e.Action != event.Missing || p.hasBuckets)
+}
 
 // carriedOn returns a new process with the baseline and the open buckets that it had on another partition.
 func (f *Fleet) carriedOn(p *Process, past *state.Process) *Process {

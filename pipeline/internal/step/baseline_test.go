@@ -165,7 +165,7 @@ func TestADateKeepsItsWeekdayInAnyZone(t *testing.T) {
 	for stamp, want := range map[string]float64{"2026-01-05": 6, "2026-01-05T00:00:00Z": 1} {
 		e := event.Event{Count: 2}
 		e.Time, e.Zoneless, e.Timed = event.ParseTime([]byte(stamp))
-		if _, err := b.send(e); err != nil || b.Find("p").Status(nil).Latest.Expected != want {
+		if _, err := b.send(e); err != nil || b.Status([]byte("p"), nil).Latest.Expected != want {
 			t.Errorf("at %s, want %v expected: %v", stamp, want, err)
 		}
 	}

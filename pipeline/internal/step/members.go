@@ -12,7 +12,7 @@ import (
 )
 
 // members returns those of a roll-up that are furthest off to one side since an event, at most five.
-func (p *Process) members(since int64, side alerting.Direction) (top []alerting.Member) {
+func (p *Process) members(since int64, side alerting.Direction) (top []alerting.Contribution) {
 	const most = 5
 	book := p.book()
 	if book == nil {
@@ -23,13 +23,13 @@ func (p *Process) members(since int64, side alerting.Direction) (top []alerting.
 		if len(top) == most || (float64(c.Count) > c.Expected) != isAbove {
 			break
 		}
-		top = append(top, alerting.Member{Process: c.Member, Count: c.Count, Expected: c.Expected})
+		top = append(top, alerting.Contribution{Process: c.Member, Count: c.Count, Expected: c.Expected})
 	}
 	return top
 }
 
 // membersOf returns those that contribute most to an episode's rise or fall.
-func (p *Process) membersOf(e *alerting.Episode) []alerting.Member {
+func (p *Process) membersOf(e *alerting.Episode) []alerting.Contribution {
 	switch e.Kind {
 	case alerting.Rise, alerting.Overdispersion:
 		return p.members(e.Change.N, alerting.Above)
@@ -40,7 +40,7 @@ func (p *Process) membersOf(e *alerting.Episode) []alerting.Member {
 	}
 }
 
-func describeMembers(top []alerting.Member) string {
+func describeMembers(top []alerting.Contribution) string {
 	const mostNamed = 3
 	if len(top) == 0 {
 		return ""
@@ -61,7 +61,7 @@ type Buckets struct {
 	// Final is the start of the first bucket that can still be corrected.
 	Final time.Time
 	// Members are all of a roll-up's over its latest buckets, those furthest above their usual counts first.
-	Members []alerting.Member
+	Members []alerting.Contribution
 }
 
 func (p *Process) inspectBuckets() *Buckets {
@@ -74,7 +74,7 @@ func (p *Process) inspectBuckets() *Buckets {
 	ledger.Glance(&p.Tally.Carry, &open)
 	found := &Buckets{Period: rule.Period, From: Instant(open.Time), Until: Instant(open.Until), Count: open.Count, Final: Instant(rule.Start(ledger.Final))}
 	for _, c := range ledger.Contributions(&p.Tally.Carry, bucket.RecentBuckets, true) {
-		found.Members = append(found.Members, alerting.Member{Process: c.Member, Count: c.Count, Expected: c.Expected})
+		found.Members = append(found.Members, alerting.Contribution{Process: c.Member, Count: c.Count, Expected: c.Expected})
 	}
 	return found
 }

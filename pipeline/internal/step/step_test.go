@@ -80,6 +80,10 @@ func (b *bench) feed(counts ...int64) *bench {
 	return b
 }
 
+func (b *bench) Status(id []byte, readings []step.Reading) step.Status {
+	return b.Find(string(id)).Status(readings)
+}
+
 func (b *bench) takeAlarms() []alerting.Alarm {
 	defer b.Out.Reset()
 	return slices.Clone(b.Out.Alarms)
@@ -162,7 +166,7 @@ func TestStuckSensorAlarmsAndRecovers(t *testing.T) {
 	for _, a := range b.takeAlarms() {
 		open += map[alerting.Status]int{alerting.Firing: 1, alerting.Resolved: -1}[a.Status]
 	}
-	for _, r := range b.Find("p").Status(nil).Readings {
+	for _, r := range b.Status([]byte("p"), nil).Readings {
 		if open != 0 || !r.Limits.Contain(r.Statistic) {
 			t.Errorf("%d episodes are open, and %+v", open, r)
 		}
@@ -203,7 +207,7 @@ func TestAChangedConfig(t *testing.T) {
 		b := newBench(t, paper)
 		b.feed(30).expect("1 ewma rise, 1 abc-log rise")
 		b.restart(plan(t, strings.ReplaceAll(paper, c.from, c.to))).expect(c.want)
-		if got := b.feed(2).Find("p").Status(nil).Readings[0].Statistic; got < c.ewma-1e-9 || got > c.ewma+1e-9 {
+		if got := b.feed(2).Status([]byte("p"), nil).Readings[0].Statistic; got < c.ewma-1e-9 || got > c.ewma+1e-9 {
 			t.Errorf("with %s the EWMA is %v, want %v", c.to, got, c.ewma)
 		}
 	}
@@ -246,7 +250,7 @@ func TestOutcomes(t *testing.T) {
 		}
 	}
 	_, err := b.send(event.Event{Process: []byte("r")})
-	if r, ok := errors.AsType[*event.Rejection](err); !ok || r.Reason != event.TooManyProcesses || b.Find("p").Status(nil).N != 2 {
+	if r, ok := errors.AsType[*event.Rejection](err); !ok || r.Reason != event.TooManyProcesses || b.Status([]byte("p"), nil).N != 2 {
 		t.Errorf("a process past the cap got %v", err)
 	}
 }

@@ -36,6 +36,7 @@ type pace struct {
 	written      time.Time
 	took         time.Duration
 	historyBytes int
+	overheard    time.Time
 }
 
 // A chore is due every second.
@@ -54,10 +55,13 @@ func (w *worker) isSaved() bool {
 }
 
 func (w *worker) FetchWait() time.Duration {
-	if w.isSaved() {
-		return time.Second
+	switch {
+	case !w.isSaved(), w.merger != nil && w.merger.IsHolding():
+		return shortestInterval / 4
+	case w.forwarder != nil: // the others' events wait for its mark
+		return shortestInterval
 	}
-	return shortestInterval / 4
+	return time.Second
 }
 
 func (w *worker) checkpointDue(caughtUp bool) bool {
@@ -73,9 +77,17 @@ func (w *worker) checkpointDue(caughtUp bool) bool {
 
 // checkpoint saves state, offset and outbox together, and only then publishes.
 func (w *worker) checkpoint() error {
+	if err := w.sendForwarded(); err != nil {
+		return err
+	}
+	if err := w.review(); err != nil {
+		return err
+	}
 	if err := w.postAlarms(); err != nil {
 		return err
 	}
+	w.holdBack()
+	w.At.Memo = w.memo()
 	if w.isSaved() {
 		w.ReportUpToDate()
 		return nil

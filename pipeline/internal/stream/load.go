@@ -7,11 +7,15 @@ import (
 
 	"github.com/steinwatch/steinwatch/internal/process/history"
 	"github.com/steinwatch/steinwatch/pipeline/internal/partition"
+	"github.com/steinwatch/steinwatch/pipeline/internal/rekey"
 	"github.com/steinwatch/steinwatch/pipeline/internal/step"
 	"github.com/steinwatch/steinwatch/state"
 )
 
 func (w *worker) Load(ctx context.Context) error {
+	if err := w.readMemo(); err != nil {
+		return err
+	}
 	if err := w.holdStored(ctx); err != nil {
 		return err
 	}
@@ -56,7 +60,14 @@ func (w *worker) follow(plan *step.Plan) error {
 		return err
 	}
 	w.plan, w.decoder = plan, decoder
-	if err := w.changeFleet(func() { w.fleet.Reconcile(plan, time.Now()) }); err != nil {
+	if plan.HasBuckets() {
+		w.HistoryLingers = closingTime
+	}
+	err = w.changeFleet(func() error {
+		w.fleet.Reconcile(plan, time.Now())
+		return nil
+	})
+	if err != nil {
 		return err
 	}
 	if plan.Config().History > 0 {
@@ -107,7 +118,11 @@ func (w *worker) Resume(gap partition.Gap) error {
 	case partition.Truncated:
 		w.Log.Error("Kafka has lost events that were counted: the charts go on from where the log diverges", "offsets", gap.Offsets)
 	}
-	return nil
+	if w.merger != nil {
+		w.merger.Rewind()
+		w.merger.awaited = rekey.Marks{}
+	}
+	return w.followForwarding()
 }
 
 func (w *worker) reportBeginning(gap partition.Gap) {

@@ -13,6 +13,7 @@ import (
 
 func (w *worker) reject(record *kafka.Record, rejection *event.Rejection) {
 	w.metrics.rejections.WithLabelValues(string(rejection.Reason)).Inc()
+	w.noticeRejection(record, rejection)
 	w.Post(partition.DeadLetter, partition.NewDeadLetter(record, string(rejection.Reason), rejection.Detail))
 }
 

@@ -14,10 +14,10 @@ import (
 
 // No metric has a label per process: there may be millions.
 type metrics struct {
-	events                            [step.Outcomes]prometheus.Counter
-	rejections, alarms                *prometheus.CounterVec
-	fenced, skipped, rebuilds         prometheus.Counter
-	movedProcesses, returnedProcesses prometheus.Counter
+	events                             [step.Outcomes]prometheus.Counter
+	rejections, alarms                 *prometheus.CounterVec
+	fenced, skipped, rebuilds, rekeyed prometheus.Counter
+	movedProcesses, returnedProcesses  prometheus.Counter
 }
 
 // Every counter starts at 0, or a rule would miss its first step.
@@ -33,6 +33,7 @@ func (s *Service) register(registry prometheus.Registerer) {
 		fenced:            counter("fenced_total", "Writes refused because the checkpoint was no longer this replica's."),
 		skipped:           counter("skipped_offsets_total", "Offsets that retention removed before they were processed."),
 		rebuilds:          counter("rebuilds_total", "Partitions rebuilt from the log because Redis had lost their checkpoint."),
+		rekeyed:           counter("rekeyed_events_total", "Events, and their copies for roll-ups, that were sent to the internal topic."),
 		movedProcesses:    counter("moved_processes_total", "Processes that arrived from another partition."),
 		returnedProcesses: counter("returned_processes_total", "Processes that came back to a partition, as when producers disagree on the partitioner."),
 	}

@@ -3,12 +3,12 @@ package stream
 import (
 	"context"
 	"errors"
+	"iter"
 	"slices"
 	"time"
 
 	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/internal/event"
-	"github.com/steinwatch/steinwatch/internal/kafka"
 	"github.com/steinwatch/steinwatch/state"
 )
 
@@ -46,15 +46,15 @@ func (w *worker) past(id string) (*state.Process, error) {
 	return past, nil
 }
 
-// enter puts all the new processes of some records in the directory at once, and
-// fetches what other partitions know of them.
-func (w *worker) enter(records []*kafka.Record) error {
+// enter puts a new process in the directory, at once with all those of the events
+// that follow, and fetches what other partitions know of them.
+func (w *worker) enter(process []byte, upcoming iter.Seq[*event.Event]) error {
 	ctx, room, limit := w.Finishing, &w.service.room, w.plan.Config().MaxProcesses
 	free := room.free(limit)
 	if free == 0 {
-		return w.noRoom()
+		return w.noRoom(process)
 	}
-	ids := w.newProcesses(records, free)
+	ids := w.newProcesses(upcoming, free)
 	granted := room.grow(w.ID, len(ids), limit)
 	w.places += granted
 	for _, id := range ids[granted:] { // another partition was quicker
@@ -77,15 +77,10 @@ func (w *worker) enter(records []*kafka.Record) error {
 	})
 }
 
-// newProcesses marks those of some records as entered, and returns them.
-func (w *worker) newProcesses(records []*kafka.Record, most int) (ids []string) {
-	var e event.Event
-	for _, record := range records {
-		err := w.decoder.Decode(record.Key, record.Value, &e)
-		if err != nil && !isRejection(err) { // each further try might wait as long
-			break
-		}
-		if err != nil || e.Action != event.Observe || !w.isNew(e.Process) {
+// newProcesses marks those of some events as entered, and returns them.
+func (w *worker) newProcesses(events iter.Seq[*event.Event], most int) (ids []string) {
+	for e := range events {
+		if !w.isNew(e) {
 			continue
 		}
 		id := string(e.Process)
@@ -98,9 +93,9 @@ func (w *worker) newProcesses(records []*kafka.Record, most int) (ids []string) 
 	return ids
 }
 
-func (w *worker) isNew(id []byte) bool {
-	_, entered := w.migrations.entered[string(id)]
-	return !entered && w.fleet.Find(string(id)) == nil && w.plan.Watches(string(id))
+func (w *worker) isNew(e *event.Event) bool {
+	_, entered := w.migrations.entered[string(e.Process)]
+	return !entered && w.plan.Counts(e) && !w.isForwarded(e) && !w.holds(e.Process) && w.plan.Watches(string(e.Process))
 }
 
 // withdrawUnused takes back the entries that no counted event followed.

@@ -20,13 +20,15 @@ func (w *worker) fillsAPiece() bool {
 }
 
 // changeFleet makes changes that no event causes, and that may touch every process.
-func (w *worker) changeFleet(change func()) error {
+func (w *worker) changeFleet(change func() error) error {
 	if w.ShortOfMemory() {
 		if err := w.checkpoint(); err != nil {
 			return err
 		}
 	}
-	change()
+	if err := change(); err != nil {
+		return err
+	}
 	return w.saveInPieces()
 }
 

@@ -94,7 +94,7 @@ func (w *worker) holdFleet() {
 	}
 }
 
-func (w *worker) noRoom() error {
+func (w *worker) noRoom(process []byte) error {
 	return event.Reject(event.TooManyProcesses,
-		"process %q is new, and there are already %d: check that the key is a process ID, or raise max_processes", w.event.Process, w.plan.Config().MaxProcesses)
+		"process %q is new, and there are already %d: check that the key is a process ID, or raise max_processes", process, w.plan.Config().MaxProcesses)
 }

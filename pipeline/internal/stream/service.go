@@ -23,6 +23,7 @@ type Service struct {
 	group    partition.Group
 	count    step.Count
 	room     room
+	marks    markBoard
 	metrics  metrics
 	notices  notices
 	decoders decoders.Source

@@ -8,6 +8,7 @@ import (
 	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/kafka"
 	"github.com/steinwatch/steinwatch/pipeline/internal/partition"
+	"github.com/steinwatch/steinwatch/pipeline/internal/rekey"
 	"github.com/steinwatch/steinwatch/pipeline/internal/step"
 	"github.com/steinwatch/steinwatch/state"
 )
@@ -26,6 +27,13 @@ type worker struct {
 	places int
 	// now is read once for many records.
 	now time.Time
+	// inHistory says that the latest record's alarms page nobody.
+	inHistory bool
+
+	// forwarder is nil unless events go on to the internal topic, and merger unless this is that topic.
+	forwarder *forwarder
+	merger    *merger
+	mark      rekey.Mark
 
 	unsaved    unsaved
 	histories  historyQueue
@@ -44,6 +52,9 @@ func (s *Service) newWorker(p *partition.Partition) partition.Worker {
 	}
 	w.fleet = step.NewFleet(w.plan, p.ID.Topic, p.ID.Number, &s.count)
 	w.fleet.Past = w.past
+	if p.ID.Topic == s.group.RekeyTopic {
+		w.merger = newMerger()
+	}
 	return w
 }
 
@@ -54,8 +65,11 @@ func (w *worker) Apply(ctx context.Context, records []*kafka.Record) error {
 		if err := w.follow(plan); err != nil {
 			return err
 		}
+		if err := w.followForwarding(); err != nil {
+			return err
+		}
 	}
-	w.now = time.Now()
+	w.setClock()
 	for i, record := range records {
 		if record.Value == nil { // a tombstone is for compaction, not for us
 			continue
@@ -67,7 +81,7 @@ func (w *worker) Apply(ctx context.Context, records []*kafka.Record) error {
 			}
 		}
 		err := w.advance(ctx, records, i)
-		if err == nil {
+		if err == nil || errors.Is(err, event.ErrEmpty) {
 			continue
 		}
 		rejection, ok := errors.AsType[*event.Rejection](err)
@@ -75,81 +89,19 @@ func (w *worker) Apply(ctx context.Context, records []*kafka.Record) error {
 			return err
 		}
 		w.reject(record, rejection)
-		w.noticeRejection(record, rejection)
 	}
 	w.withdrawUnused()
 	return nil
 }
 
-// advance takes one of some records through the step.
-func (w *worker) advance(ctx context.Context, records []*kafka.Record, i int) error {
-	record := records[i]
-	if err := w.decode(ctx, record, records[:i]); err != nil {
-		return err
-	}
-	at := step.Position{Offset: record.Offset, Timestamp: record.Timestamp.UnixMilli()}
-	raised := len(w.fleet.Out.Alarms)
-	outcome, err := w.fleet.Advance(&w.event, at, w.now)
-	if w.IsHistory(record, false) {
-		w.fleet.Out.MarkBackfill(raised)
-	}
-	if err == nil {
-		w.unsaved.outcomes[outcome]++
-		if !outcome.Advanced() {
-			w.noticeOutcome(outcome, &w.event)
-		}
-		return nil
-	}
-	if !errors.Is(err, errNotEntered) {
-		return err
-	}
-	if err := w.enter(records[i:]); err != nil {
-		return err
-	}
-	return w.advance(ctx, records, i)
-}
-
-// decode waits if a record may be sound, but needs something that is down just
-// now. The alarms of the records before it do not wait for that.
-func (w *worker) decode(ctx context.Context, record *kafka.Record, before []*kafka.Record) error {
-	verdict := w.decoder.Decode(record.Key, record.Value, &w.event)
-	if verdict == nil || isRejection(verdict) {
-		return verdict
-	}
-	if len(before) > 0 {
-		w.Pass(before[len(before)-1])
-	}
-	if err := w.checkpoint(); err != nil {
-		return err
-	}
-	err := w.Retry(ctx, func() error {
-		verdict = w.decoder.Decode(record.Key, record.Value, &w.event)
-		if isRejection(verdict) {
-			return nil
-		}
-		return verdict
-	})
+func (w *worker) Settle(ctx context.Context) error {
+	caughtUp := w.Reader.CaughtUp()
+	settled, err := w.settleRekeying(ctx)
 	if err != nil {
 		return err
 	}
-	w.now = time.Now()
-	return verdict
-}
-
-func isRejection(err error) bool {
-	_, ok := errors.AsType[*event.Rejection](err)
-	return ok
-}
-
-func (w *worker) Settle(context.Context) error {
-	caughtUp := w.Reader.CaughtUp()
-	if caughtUp && w.pace.lookAround.due() {
-		if err := w.lookAround(); err != nil {
-			return err
-		}
-	}
-	if caughtUp && !w.Reader.Settled.IsZero() {
-		if err := w.changeFleet(func() { w.fleet.Sweep(w.Reader.Settled) }); err != nil {
+	if caughtUp {
+		if err := w.keepTime(settled); err != nil {
 			return err
 		}
 	}
@@ -168,6 +120,41 @@ func (w *worker) Settle(context.Context) error {
 		w.Commit()
 	}
 	return nil
+}
+
+// settleRekeying returns a time up to which all that was written for the partition has been charted, or zero.
+func (w *worker) settleRekeying(ctx context.Context) (time.Time, error) {
+	switch {
+	case w.forwarder != nil:
+		return w.Reader.Settled, w.settleForwarding(ctx)
+	case w.merger != nil:
+		err := w.release()
+		w.holdBack()
+		return w.merger.Settled(), err
+	}
+	return w.Reader.Settled, nil
+}
+
+// keepTime does what only a partition that has caught up may do.
+func (w *worker) keepTime(settled time.Time) error {
+	if err := w.review(); err != nil {
+		return err
+	}
+	if w.pace.lookAround.due() {
+		if err := w.lookAround(); err != nil {
+			return err
+		}
+	}
+	if settled.IsZero() {
+		return nil
+	}
+	if err := w.closeQuiet(settled); err != nil {
+		return err
+	}
+	return w.changeFleet(func() error {
+		w.fleet.Sweep(settled)
+		return nil
+	})
 }
 
 func (w *worker) lookAround() error {
