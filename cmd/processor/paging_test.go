@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"maps"
+	"math/rand/v2"
 	"regexp"
 	"slices"
 	"strconv"
@@ -25,7 +26,7 @@ func TestPaging(t *testing.T) {
 	scenarios{
 		"history": historyPagesNobody, "outage": outageIsNoHistory, "latest": startAtTheLatest, "preset": presetOffsets, "rebuild": rebuildPagesNobody,
 		"incident": oneIncidentPerProcess, "storm": stormBecomesADigest, "brief-storm": stormThatIsOverIsTold,
-		"second-storm": secondStormPagesAgain, "storm-flush": stormThroughAnEmptiedRedis,
+		"second-storm": secondStormPagesAgain, "storm-flush": stormThroughAnEmptiedRedis, "noisy-storm": noisyStorm,
 	}.run(t, testbed.Kafka(t))
 }
 
@@ -42,10 +43,15 @@ func toolName(i int) string { return fmt.Sprintf("tool-%04d", i) }
 // feedTools gives the same counts to each tool of a range.
 func (p *plant) feedTools(from, to int, counts ...int) {
 	p.Helper()
+	p.feedRounds(from, to, len(counts), func(round int) int { return counts[round] })
+}
+
+func (p *plant) feedRounds(from, to, rounds int, count func(round int) int) {
+	p.Helper()
 	var records []*kgo.Record
-	for _, count := range counts {
+	for round := range rounds {
 		for i := from; i < to; i++ {
-			records = append(records, &kgo.Record{Topic: p.topics()[0], Key: []byte(toolName(i)), Value: []byte(strconv.Itoa(count))})
+			records = append(records, &kgo.Record{Topic: p.topics()[0], Key: []byte(toolName(i)), Value: []byte(strconv.Itoa(count(round)))})
 		}
 	}
 	client := p.connectedProducer()
@@ -256,6 +262,44 @@ func stormBecomesADigest(t *testing.T, address string) {
 	t.Logf("%d alarms, %d triggers, %d Slack messages of which %d fire", len(p.read("-alerts")), len(d.triggers()), len(c.saying("")), len(c.saying("Firing")))
 	if len(d.triggers()) > mostPages || len(c.saying("Firing")) > mostPages || len(d.incidents()) > 0 {
 		t.Errorf("more than %d pages, or these are open: %+v", mostPages, d.incidents())
+	}
+}
+
+// With the default charts and random counts, the tools fire at different times, on
+// different charts, and escalate and relapse.
+func noisyStorm(t *testing.T, address string) {
+	const mostPages, shiftedRounds = 25, 12
+	tools := fleetOf(2000)
+	p, d, c := newPlant(t, address, `[{match: "*", mu0: 2, grid: {from: 2, to: 2}}]`), newPager(t), newChannel(t)
+	p.create(p.name + "-alerts")
+	p.topKeys = "receivers:" + d.receiver("pager", "") + c.receiver("slack")
+	execute(t, "", "designer", "build", "--config", p.config("")).expect(t, 0)
+	p.start()
+	random := rand.New(rand.NewPCG(1, 1))
+	for round := range shiftedRounds {
+		p.feedRounds(0, tools, 1, func(int) int { return int(poissonCount(random, 7)) })
+		p.processes(int64((round + 1) * tools))
+	}
+	critical := map[string]bool{}
+	for _, record := range p.read("-alerts") {
+		if a := decode[alerting.Alarm](record.Value); a.Severity == alerting.Critical {
+			critical[a.Process] = true
+		}
+	}
+	p.feedTools(0, tools, slices.Repeat([]int{2, 1, 3, 0, 2, 5, 1, 2, 3, 1}, 7)...)
+	p.processes(int64((shiftedRounds + 70) * tools))
+	p.awaitCommitted("pager")
+	p.awaitCommitted("slack")
+	d.awaitNoIncident()
+	t.Logf("%d alarms, %d critical tools, %d triggers, %d Slack messages that fire", len(p.read("-alerts")), len(critical), len(d.triggers()), len(c.saying("Firing")))
+	if len(critical) <= mostPages || len(d.triggers()) > mostPages || len(c.saying("Firing")) > mostPages {
+		t.Errorf("there were more than %d pages, or too few critical tools to need a digest", mostPages)
+	}
+	named, inSlack := d.named(), strings.Join(c.saying("Firing"), "")
+	for tool := range critical {
+		if !named[tool] || !strings.Contains(inSlack, tool) {
+			t.Fatalf("%s was critical, and is not named to both", tool)
+		}
 	}
 }
 
