@@ -24,7 +24,7 @@ func (c *Client) HasHadMembers(ctx context.Context, group string) (bool, error) 
 		return false, nil
 	}
 	if err != nil {
-		return false, fmt.Errorf("describe the group %s: %w", group, err)
+		return false, err
 	}
 	return response.Groups[0].ProtocolType != "", nil
 }

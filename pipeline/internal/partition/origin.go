@@ -14,24 +14,21 @@ import (
 // AwaitOrigins learns where the group began on each count topic. It must come before
 // joining, after which an operator's offsets cannot be told from the group's own.
 func (g *Group) AwaitOrigins(ctx context.Context) error {
-	return retry.Do(ctx, g.Log, "cannot tell where the group began; trying again", func() error { return g.findOrigins(ctx) })
+	return retry.Do(ctx, g.Log.With("group", g.Name), "cannot tell where the group began; trying again", func() error { return g.findOrigins(ctx) })
 }
 
 func (g *Group) findOrigins(ctx context.Context) error {
+	topics, err := g.lookAtCountTopics(ctx)
+	if err != nil {
+		return err
+	}
 	hasRun, err := g.Kafka.HasHadMembers(ctx, g.Name)
 	if err != nil {
 		return err
 	}
-	topics, err := g.Kafka.Topics(ctx, g.CountTopics())
-	if err != nil {
-		return err
-	}
 	g.Origins = map[string]state.Origin{}
-	for _, topic := range topics {
-		if topic.Err != nil {
-			return topic.Err
-		}
-		g.Origins[topic.Name], err = g.findOrigin(ctx, topic.Topic, hasRun)
+	for name, topic := range topics {
+		g.Origins[name], err = g.findOrigin(ctx, topic, hasRun)
 		if err != nil {
 			return err
 		}
@@ -42,6 +39,23 @@ func (g *Group) findOrigins(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+// lookAtCountTopics notes them too, so that the metrics show partitions without an owner while the group cannot be reached.
+func (g *Group) lookAtCountTopics(ctx context.Context) (map[string]kafka.Topic, error) {
+	topics, err := g.Kafka.Topics(ctx, g.CountTopics())
+	if err != nil {
+		return nil, err
+	}
+	found := map[string]kafka.Topic{}
+	for _, topic := range topics {
+		if topic.Err != nil {
+			return nil, topic.Err
+		}
+		found[topic.Name] = topic.Topic
+	}
+	g.noteTopics(found)
+	return found, nil
 }
 
 func (g *Group) findOrigin(ctx context.Context, topic kafka.Topic, hasRun bool) (state.Origin, error) {
