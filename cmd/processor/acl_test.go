@@ -23,7 +23,7 @@ func (p *plant) grant(purpose string, kinds ...string) {
 	p.Helper()
 	names := strings.NewReplacer("GROUP", p.name, "ALERTS_TOPIC", p.name+"-alerts", "DEAD_LETTER_TOPIC", p.name+"-rejected")
 	granted := 0
-	for _, row := range aclRow.FindAllStringSubmatch(operationsManual(), -1) {
+	for _, row := range aclRow.FindAllStringSubmatch(securityManual(), -1) {
 		if row[1] != purpose || len(kinds) > 0 && !slices.Contains(kinds, row[2]) {
 			continue
 		}

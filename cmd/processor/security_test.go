@@ -91,11 +91,11 @@ func TestKafkaSecurity(t *testing.T) {
 	}
 }
 
-func operationsManual() string { return string(must(os.ReadFile("../../docs/operations.md"))) }
+func securityManual() string { return string(must(os.ReadFile("../../docs/security.md"))) }
 
 // documentedRedisUser returns a config whose user has the rights that the docs name, and no more.
 func documentedRedisUser(t *testing.T) string {
-	rights := regexp.MustCompile("~steinwatch:[^`\n]*").FindString(operationsManual())
+	rights := regexp.MustCompile("~steinwatch:[^`\n]*").FindString(securityManual())
 	return writeFile(t, "redis.conf", "user watcher on >hunter2 "+rights+"\n")
 }
 
