@@ -70,6 +70,20 @@ func (r *reading) noteAxes() {
 			r.notef("warning: %s%s", example, r.axes.extent(found))
 		}
 	}
+	r.noteCase()
+}
+
+// noteCase finds a name that was typed in two ways.
+func (r *reading) noteCase() {
+	spellings := map[string]string{}
+	for _, process := range r.axes.processes {
+		folded := strings.ToLower(process)
+		if other, ok := spellings[folded]; ok {
+			r.notef("warning: %q and %q differ only in case, and are two processes; if they are one, spell them alike", other, process)
+			return
+		}
+		spellings[folded] = process
+	}
 }
 
 func (a *axes) extent(found int) (text string) {

@@ -82,6 +82,7 @@ func TestEachFaultOfATimeAxisGetsOneNote(t *testing.T) {
 		{"a row twice", "date,count\n2024-01-01,2\n2024-01-01,2\n", "", none, "copies|--column id=date"},
 		{"a row twice, skipped", "date,count\n2024-01-01,2\n2024-01-01,2\n", "--column id=date", none, ""},
 		{"two processes", "date,a,b,shift\n2024-01-01,2,1,x\n2024-01-01,2,3,y\n", "--wide=?", none, `"shift"|1 other process`},
+		{"two spellings", "process,count\nNorth,1\nSouth,2\nNORTH,3\n", "", none, `"North" and "NORTH"`},
 
 		{"weeks, then days", weeksThenDays, "", none, "1w apart around 2024-02|1d around 2024-04|--bucket 1w"},
 		{"weeks, then days, added up", weeksThenDays, "", weekly, ""},

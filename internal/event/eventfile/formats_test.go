@@ -247,3 +247,8 @@ func FuzzRead(f *testing.F) {
 		_ = eventfile.Read(t.Context(), path, options, &checker{T: t}) // most texts are no table
 	})
 }
+
+func TestAnExponentRulesOutThousands(t *testing.T) {
+	expect(t, save(t, "day,count\n1,5.003E+03\n2,5.010E+03\n"), "", "5003 5010")
+	expect(t, save(t, "day;count\n1;5,003E+03\n"), "", "5003")
+}

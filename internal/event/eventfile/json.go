@@ -97,7 +97,8 @@ func (f *jsonFile) takeValue(value jsonValue) error {
 // layOut goes by the first record, as a file may hold the rows that a topic has in an envelope.
 func (f *jsonFile) layOut(record []byte) error {
 	settings := f.events
-	f.wrapped = settings.Envelope != "" && settings.Envelope != "none" && envelope.Guess(record) != ""
+	isBare := f.Envelope == "" && jx.Valid(record) && envelope.Guess(record) == ""
+	f.wrapped = settings.Envelope != "" && settings.Envelope != "none" && !isBare
 	if !f.wrapped {
 		settings.Envelope = ""
 	}

@@ -78,6 +78,7 @@ func TestLineLists(t *testing.T) {
 func TestFlagsStandForTheConfigsLayout(t *testing.T) {
 	expect(t, "testdata/debezium-date.jsonl", "--envelope debezium --column count=cases --column time=day --column process=ward --time-unit days",
 		"icu=2@2025-01-06 icu=3@2025-01-07 icu=1@2025-01-08 icu=4@2025-01-09")
+	expect(t, save(t, `{"op":"c","after":{"count":NaN}}`+"\n"+`{"op":"c","after":{"count":2}}`), "--envelope debezium", "!1 2")
 	table := save(t, "line,scrap,rework,made\na,1,2,90\n")
 	expect(t, table, "--counts scrap,rework --column process=line", "a/scrap=1 a/rework=2")
 	expect(t, save(t, `{"line":"a","n":{"scrap":1,"rework":2}}`), "--counts n.scrap,n.rework --column process={line}", "a/scrap=1 a/rework=2")

@@ -16,9 +16,9 @@ type numberStyle struct {
 }
 
 var (
-	// Each of these reads a number under one decimal mark.
-	withPoint = regexp.MustCompile(`^-?(\d*|[1-9]\d{0,2}(,\d{2,3})*,\d{3})(\.\d*)?([eE][-+]?\d+)?$`)
-	withComma = regexp.MustCompile(`^-?(\d*|[1-9]\d{0,2}(\.\d{3})+)(,\d*)?([eE][-+]?\d+)?$`)
+	// Each of these reads a number under one decimal mark. One with an exponent has no thousands.
+	withPoint = regexp.MustCompile(`^-?(\d*(\.\d*)?([eE][-+]?\d+)?|[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d*)?)$`)
+	withComma = regexp.MustCompile(`^-?(\d*(,\d*)?([eE][-+]?\d+)?|[1-9]\d{0,2}(\.\d{3})+(,\d*)?)$`)
 	spaced    = regexp.MustCompile(`^-?[1-9]\d{0,2}([ '’]\d{3})+([.,]\d*)?$`)
 	spaces    = strings.NewReplacer(" ", "", "'", "", "’", "")
 )

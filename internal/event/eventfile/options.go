@@ -16,7 +16,7 @@ import (
 )
 
 // Options say how to read a file. Each field is the flag of its name, which
-// docs/events.md describes, and the zero value goes by what the file shows.
+// docs/files.md describes, and the zero value goes by what the file shows.
 type Options struct {
 	Columns Columns
 	// Wide is a pattern for the columns that are each a process, or "*" for all.
