@@ -13,7 +13,7 @@ import (
 // inWords says what a calendar has found, as in "weekends run at 60%, growing 8% a year".
 func inWords(s calendar.Summary, besideStated bool) string {
 	var found []string
-	for _, phrase := range [...]string{weekdayWords(s.Weekdays), hourWords(s), seasonWords(s.Months), trendWords(s), spreadWords(s.Dispersion), memoryWords(s)} {
+	for _, phrase := range [...]string{weekdayWords(s.Weekdays), hourWords(s), seasonWords(s.Months), holidayWords(s.Holidays), trendWords(s), spreadWords(s.Dispersion), memoryWords(s)} {
 		if phrase != "" {
 			found = append(found, phrase)
 		}
@@ -85,6 +85,19 @@ func seasonWords(months []float64) string {
 	}
 	lowest, highest := extremes(months)
 	return fmt.Sprintf("%s runs at %s of the average and %s at %s", time.Month(highest+1), percent(months[highest]), time.Month(lowest+1), percent(months[lowest]))
+}
+
+// holidayWords names the week that stands out most.
+func holidayWords(weeks []float64) string {
+	if weeks == nil {
+		return ""
+	}
+	week, highest := extremes(weeks)
+	if weeks[week]*weeks[highest] > 1 {
+		week = highest
+	}
+	date := time.Date(2001, 1, 4+7*week, 0, 0, 0, 0, time.UTC)
+	return fmt.Sprintf("the week from about %s runs at %s of those around it", date.Format("2 January"), percent(weeks[week]))
 }
 
 func trendWords(s calendar.Summary) string {

@@ -43,9 +43,9 @@ func (c *correlations) merge(other *correlations, weight, keep float32) {
 	}
 }
 
-// refit gives a filter as many averages as the evidence supports. Unless it is
-// scaled, the scores' own variance and tails are taken to be normal.
-func (c *correlations) refit(f *Filter, scaled bool) {
+// refit gives a filter as many averages as the evidence supports. Unless it is scaled, the
+// scores' own variance and tails are taken to be normal. A likely memory needs less evidence.
+func (c *correlations) refit(f *Filter, scaled, isLikely bool) {
 	const scalePenalty = 4
 	*f = Filter{averages: f.averages}
 	events, variance := effectiveShare*float64(c.events), 1.0
@@ -54,7 +54,7 @@ func (c *correlations) refit(f *Filter, scaled bool) {
 		f.stretch = c.stretch()
 	}
 	r := c.regression()
-	terms, unexplained := chooseAverages(&r, events)
+	terms, unexplained := chooseAverages(&r, events, isLikely)
 	if terms == 0 && events/2*(variance-1-math.Log(variance)) < scalePenalty {
 		return
 	}
@@ -63,13 +63,20 @@ func (c *correlations) refit(f *Filter, scaled bool) {
 		unexplained += (beta[0] - leastCoefficient) * (beta[0] - leastCoefficient)
 		beta[0] = leastCoefficient
 	}
-	raise := raiseOf(beta[0]+beta[1]+beta[2], events)
+	mayWander := beta[0] > wandering || isLikely && beta[0] > 0
+	if terms == 1 && mayWander && r.b[1] > 0 {
+		beta = blendSecondAverage(&r, events, unexplained)
+	}
+	persistence := beta[0] + beta[1] + beta[2]
+	raise := raiseOf(persistence, events)
 	for i := range f.coefficients {
 		f.coefficients[i] = float32(raise * beta[i])
 	}
-	// The coefficients are estimates, and their error adds to what is left.
-	f.scale = float32(math.Sqrt(variance * unexplained * (1 + 3*float64(terms+1)/events)))
+	f.scale = float32(math.Sqrt(variance * unexplained * errorOf(terms, persistence, events)))
 }
+
+// wandering is the persistence above which a process is likely to have a level that wanders.
+const wandering = 0.55
 
 // leastCoefficient keeps counts that take turns from leaving only their random parts to chart.
 const leastCoefficient = -0.5
@@ -78,32 +85,58 @@ const leastCoefficient = -0.5
 const leastVariance = 0.01
 
 // chooseAverages returns how many of the averages to use, and the share of the variance that they leave.
-func chooseAverages(r *regression, events float64) (terms int, unexplained float64) {
-	const penalty, fills = 3, 8
+func chooseAverages(r *regression, events float64, isLikely bool) (terms int, unexplained float64) {
+	const penalty, headStart, fills = 3, 2.5, 8
 	unexplained, left, best := 1, 1.0, 0.0
+	if isLikely && r.b[0] > 0 {
+		best = -headStart
+	}
 	for i := range r.terms {
 		left = max(left-r.explained(i), leastVariance)
 		// A level can only wander towards its own past, and an average must have had time to fill.
 		if i > 0 && (r.b[i] <= 0 || events < fills/paces[i]) {
 			continue
 		}
-		evidence := -events/2*math.Log(left) - penalty*float64(i+1)
-		if evidence > best {
+		cost := penalty * float64(i+1)
+		if events/2*(1-left)/left < best+cost { // a bound on the evidence, which spares most logarithms
+			continue
+		}
+		if evidence := -events/2*math.Log(left) - cost; evidence > best {
 			terms, unexplained, best = i+1, left, evidence
 		}
 	}
 	return terms, unexplained
 }
 
-// raiseOf returns the factor for an estimate of persistence. A short history
-// understates a high one, and too low an estimate pages the most.
+// blendSecondAverage weighs the filters with one and with two averages by their likelihoods. The
+// first alone understates a wandering level badly, and so pages while the second is not yet proved.
+func blendSecondAverage(r *regression, events, unexplained float64) vector {
+	beta, richer := r.solve(1), r.solve(2)
+	weight := 1 / (1 + math.Pow(max(0, 1-r.explained(1)/unexplained), events/2))
+	for i := range 2 {
+		beta[i] += weight * (richer[i] - beta[i])
+	}
+	return beta
+}
+
+// raiseOf returns the factor for an estimate of persistence. Too low a one pages the most, so
+// it is raised a little. But one that is nearer to 1 than its own error would hide every change.
 func raiseOf(persistence, events float64) float64 {
-	const most = 0.96
+	const most, lean, leastGap = 0.96, 3, 1.5
 	if persistence <= 0 {
 		return 1
 	}
-	bias := (12/events + 0.02) * persistence * persistence * persistence
-	return min(most, persistence+bias) / persistence
+	unit, gap := 1/math.Sqrt(events), max(0, 1-persistence)
+	gap = math.Sqrt(gap*gap+leastGap*leastGap/events) / (1 + lean*unit*persistence*persistence)
+	return min(max(1-gap, 0), most) / persistence
+}
+
+// errorOf returns how many times a filter's own error widens the variance of what it leaves.
+// The longer the memory, the fewer independent stretches a history has to measure it by.
+func errorOf(terms int, persistence, events float64) float64 {
+	const forEachTerm, forMemory, longest = 3, 7, 10
+	memory := min(max(0, persistence)/max(1-persistence, 1./longest), longest)
+	return 1 + (forEachTerm*float64(terms+1)+forMemory*memory)/events
 }
 
 func (c *correlations) stretch() float32 {

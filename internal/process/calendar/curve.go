@@ -139,21 +139,31 @@ func (c *curve) restart(x *vector, level, weight float64) {
 // loosen leaves the level with the weight of a few counts. What the past says
 // about the trend and the waves stays.
 func (c *curve) loosen(weight float64) {
-	var withLevel vector
+	before := c.weight()
+	c.forget(levelTerm, max(0, 1-weight/before))
+	c.sums[0] = max(c.sums[0], float32(min(weight, before))) // whatever rounding did
+}
+
+// forget takes away a share of what the sums say about one term.
+func (c *curve) forget(term int, share float64) {
+	var with vector
 	for i := range c.terms {
-		products, _ := c.row(i)
-		withLevel[i] = float64(products[levelTerm])
+		products, _ := c.row(max(i, term))
+		with[i] = float64(products[min(i, term)])
 	}
-	share := max(0, 1-weight/c.weight()) / c.weight()
-	levelRight := float64(c.sums[1])
+	if with[term] <= 0 {
+		return
+	}
+	share /= with[term]
+	_, own := c.row(term)
+	termRight := float64(*own)
 	for i := range c.terms {
 		products, right := c.row(i)
-		*right -= float32(share * withLevel[i] * levelRight)
+		*right -= float32(share * with[i] * termRight)
 		for j := range products {
-			products[j] -= float32(share * withLevel[i] * withLevel[j])
+			products[j] -= float32(share * with[i] * with[j])
 		}
 	}
-	c.sums[0] = max(c.sums[0], float32(min(weight, withLevel[levelTerm]))) // whatever rounding did
 }
 
 // trendScore returns about how many standard errors the trend in use is from none, for a dispersion of 1.

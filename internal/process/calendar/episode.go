@@ -48,6 +48,7 @@ func (l *Learner) Hold(s Sample, f Forecast, score float64) {
 	e.events++
 	e.serial.add(&l.Filter, score, 1-1./longest)
 	l.Filter.Remember(score)
+	l.noteWeekOfYear(s, f)
 
 	s.Exposure *= f.tilt
 	if last := len(l.held) - 1; last >= 0 && l.held[last].at == s.At && int64(l.held[last].events) <= min(e.events/16, mostBlockEvents) {
@@ -90,7 +91,7 @@ const usualScore = 6
 func (l *Learner) weighEpisode() float64 {
 	score := l.heldScore()
 	weight := min(1, usualScore*usualScore/(score*score))
-	l.serial.merge(&l.episode.serial, float32(weight), float32(l.keep(weight*float64(l.episode.serial.events))))
+	l.serial.merge(&l.episode.serial, float32(weight), float32(l.keepOfCorrelations(weight*float64(l.episode.serial.events))))
 	return weight
 }
 
@@ -161,6 +162,10 @@ func (l *Learner) Accept(o *Settings) {
 	}
 	l.rate *= change
 	l.curve.loosen(0.5)
+	// A trend that led away from the new level has been proved wrong, and would open the next episode.
+	if float64(l.curve.coefficients[trendTerm])*(change-1) < 0 {
+		l.curve.forget(trendTerm, 0.99)
+	}
 	l.hasEnough = true
 
 	pearson := 0.0

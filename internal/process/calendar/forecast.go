@@ -9,9 +9,9 @@ type Forecast struct {
 	Dispersion  float64
 	// uncertainty is the variance of the rate's logarithm, over Dispersion.
 	uncertainty float64
-	// These are factors in Rate: for the trend and the season, the hour of the week,
-	// and the moment within that hour, of which part had passed.
-	shape, weekly, tilt, part float64
+	// These are factors in Rate: for the trend and the season, the week of the year, the
+	// hour of the week, and the moment within that hour, of which part had passed.
+	shape, holiday, weekly, tilt, part float64
 }
 
 // DispersionAt returns variance / mean for a count, widened by what is not yet known of its mean.
@@ -40,20 +40,25 @@ func (l *Learner) predict(at Hour) Forecast {
 	trend, season := l.curve.factors(&x)
 	f := Forecast{
 		Level: l.rate * l.curve.level * trend, Dispersion: float64(l.spread.dispersion),
-		uncertainty: float64(l.curve.uncertainty), shape: trend * season, weekly: 1, tilt: 1,
+		uncertainty: float64(l.curve.uncertainty), shape: trend * season, holiday: 1, weekly: 1, tilt: 1,
 	}
 	if l.week != nil && at != Untimed {
 		factor, uncertainty := l.week.factor(at)
 		f.weekly = factor
-		f.uncertainty += uncertainty
+		f.uncertainty += fadedShare * uncertainty
 	}
-	f.Rate = f.Level * season * f.weekly
+	if l.holidays != nil && at != Untimed {
+		factor, variance := l.holidays.factor(at.weekOfYear())
+		f.holiday = factor
+		f.uncertainty += variance / f.Dispersion
+	}
+	f.Rate = f.Level * season * f.holiday * f.weekly
 	return f
 }
 
 // Caution returns what the whitened score of a count is to be divided by, given its expected one.
 func (l *Learner) Caution(f Forecast, expected float64) float64 {
-	const grownUp, doubt = 180, 60.0
+	const doubt = 60.0
 	const chartMemory = 10 // in events
 	variance := 1.0
 	// Counts that vary more than Poisson ones often have a pattern that a short history cannot show yet.

@@ -28,11 +28,13 @@ type Learner struct {
 	Filter Filter
 
 	// rate is the one that the curve is relative to, or 0 during the warm-up.
-	rate   float64
-	curve  curve
-	week   *week // nil while the counts look plain
-	spread spread
-	serial correlations
+	rate  float64
+	curve curve
+	week  *week // nil while the counts look plain
+	// holidays is nil but for weekly counts that are large, and not plain.
+	holidays *holidays
+	spread   spread
+	serial   correlations
 
 	// seen counts the events that were learned, and sinceRefit those after the latest refit.
 	seen       int64
@@ -66,6 +68,7 @@ const enoughCounts = 150
 // Learn takes an event in, with its forecast and its normal score, which was not whitened.
 func (l *Learner) Learn(s Sample, f Forecast, score float64) {
 	l.noteScore(score)
+	l.noteWeekOfYear(s, f)
 	if l.open.at != s.At {
 		l.closeBlock()
 	}
@@ -87,15 +90,15 @@ func (l *Learner) Learn(s Sample, f Forecast, score float64) {
 }
 
 func (l *Learner) noteScore(score float64) {
-	l.serial.add(&l.Filter, score, l.keep(1))
+	l.serial.add(&l.Filter, score, l.keepOfCorrelations(1))
 	l.Filter.Remember(score)
 }
 
-// keep returns the share of the spread's sums that some more events leave. An event's
-// weight grows with its number, as early ones were judged by a poor calendar.
-func (l *Learner) keep(events float64) float64 {
-	const longest = 700
-	return 1 / (1 + events/min(float64(l.seen+1)/2, longest))
+// noteWeekOfYear takes an episode's counts too, uncut. They count only if they come again a year later.
+func (l *Learner) noteWeekOfYear(s Sample, f Forecast) {
+	if l.holidays != nil && s.At != Untimed {
+		l.holidays.add(s.At, s.Count, f.Rate/f.holiday*s.Exposure)
+	}
 }
 
 func (l *Learner) closeBlock() {
@@ -126,7 +129,7 @@ func (l *Learner) fold(b block, f Forecast, weight, weekWeight float64) {
 		l.spread.events += float32(weight * events)
 	} else {
 		telling := weight * f.telling()
-		l.spread.add(telling*b.pearson(f.Rate)/f.Widening(expected/events), telling*events, l.keep(telling*events))
+		l.spread.add(telling*b.pearson(f.Rate)/f.Widening(expected/events), telling*events, l.keepOfSpread(telling*events))
 	}
 	l.hasEnough = l.hasEnough || l.curve.weight() >= enoughCounts
 	l.seen += int64(b.events)

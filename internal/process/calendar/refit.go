@@ -4,12 +4,15 @@ import "math"
 
 // Refresh refits the model if enough is new. The charts are calm if all are well inside their limits.
 func (l *Learner) Refresh(calm bool, o *Settings) {
+	const stirred, longestPlainWait = 0.6, 20
+	// The latest scores show a change before the charts do.
+	calm = calm && (!l.looksPlain() || math.Abs(float64(l.Filter.averages[1])) < stirred)
 	calm = calm || l.RestsOnFewCounts()
 	if !l.isStale(calm) {
 		return
 	}
 	// So far the counts were plain, and a change of level is likelier than a new spread.
-	if !calm && l.looksPlain() && l.sinceRefit < 12 {
+	if !calm && l.looksPlain() && l.sinceRefit < longestPlainWait {
 		l.refitCurve(max(1, float64(l.spread.dispersion)), o)
 		return
 	}
@@ -41,17 +44,20 @@ func (l *Learner) isStale(calm bool) bool {
 // restlessWait returns how many events a refit waits while a chart is on its way
 // to a limit. A change may have begun, and a refit would partly hide it.
 func (l *Learner) restlessWait() int64 {
-	const wandering = 0.58
+	const wanderingWait = 10
+	wait := (l.seen - 60) / 12 // a young baseline is more often wrong than its process
 	if l.Filter.persistence() > wandering {
-		return 0 // such a level is often on its way somewhere, and only a refit shows how far it goes
+		return min(wait, wanderingWait) // such a level is often on its way somewhere, and only a refit shows how far it goes
 	}
-	return (l.seen - 60) / 12 // a young baseline is more often wrong than its process
+	return wait
 }
 
 const (
 	firstWeek = fullWeek + day
 	// A season cannot be told from a drift in less time than this.
 	seasonSpan = 170 * day
+	// A learner is young for this many events.
+	grownUp = 180
 )
 
 // refit makes the model in use the best one for the sums.
@@ -79,9 +85,20 @@ func (l *Learner) refitSpread(o *Settings) float64 {
 	if l.serial.events > 0 && before > 0 {
 		l.serial.rescale(&l.Filter, before/l.spread.dispersion)
 	}
-	l.serial.refit(&l.Filter, o.Dispersion == 0)
+	l.serial.refit(&l.Filter, o.Dispersion == 0, l.mayWander())
 	return dispersion
 }
+
+// mayWander reports whether a young process's counts are large, and vary more than
+// chance lets them. A level that wanders a little is the usual cause of that.
+func (l *Learner) mayWander() bool {
+	return l.seen < grownUp && l.clock.started && l.meanCount() > largeCount && l.spread.excess(1) > 1.5
+}
+
+// Above this mean, a small pattern shows as much spread. Below it, clusters are the likelier cause.
+const largeCount = 10
+
+func (l *Learner) meanCount() float64 { return l.curve.weight() / float64(l.seen) }
 
 // chance returns the dispersion of counts with no pattern.
 func (l *Learner) chance(o *Settings) float64 {
@@ -93,7 +110,7 @@ func (l *Learner) chance(o *Settings) float64 {
 
 func (l *Learner) refitCurve(dispersion float64, o *Settings) {
 	// What looks like a level that wanders for longer than this may well be a season.
-	const longestWander = 6 * day
+	const longestWander = 10 * day
 	redundancy := min(l.serial.redundancy(&l.Filter), 1+longestWander/max(1, float64(l.clock.pace))*l.eventsPerBlock())
 	c := choice{next: l.clock.next(), dispersion: dispersion, redundancy: redundancy}
 	// Among few events, a step near the end looks like a trend.
@@ -150,6 +167,7 @@ func (l *Learner) provide(o *Settings) {
 	}
 	if hinted {
 		l.provideWeek(o)
+		l.provideHolidays(o)
 		return
 	}
 	if excess > 1 || l.episode.repeats > 0 {
@@ -173,5 +191,13 @@ func (l *Learner) provideWeek(o *Settings) {
 	case pace == 0 || pace > dailyPace:
 	case l.week == nil, hourly && !l.week.isHourly():
 		l.week = newWeek(hourly, o.Zone)
+	}
+}
+
+func (l *Learner) provideHolidays(o *Settings) {
+	const leastCount = 20 // below it, chance hides any holiday
+	isWeekly := math.Abs(float64(l.clock.pace)-fullWeek) < day
+	if l.holidays == nil && isWeekly && o.Adapts && l.meanCount() > leastCount {
+		l.holidays = new(holidays)
 	}
 }

@@ -17,12 +17,13 @@ const (
 	hasOpenBlock
 	hasEpisode
 	hasEnough
+	hasHolidays
 
 	firstUnknownPart
 )
 
 func (l *Learner) parts() (parts byte) {
-	for i, has := range [...]bool{l.IsReady(), l.clock.started, l.week != nil, l.open.events > 0, l.episode != episode{}, l.hasEnough} {
+	for i, has := range [...]bool{l.IsReady(), l.clock.started, l.week != nil, l.open.events > 0, l.episode != episode{}, l.hasEnough, l.holidays != nil} {
 		if has {
 			parts |= 1 << i
 		}
@@ -62,6 +63,9 @@ func (l *Learner) Append(b []byte) []byte {
 		}
 		b = e.serial.append(b)
 	}
+	if parts&hasHolidays != 0 {
+		b = l.holidays.append(b)
+	}
 	return b
 }
 
@@ -94,6 +98,9 @@ func Read(r *wire.Reader) *Learner {
 	}
 	if parts&hasEpisode != 0 {
 		l.episode = episode{events: r.Int(), began: Hour(r.Int()), repeats: uint8(r.Int()), previous: Hour(r.Int()), serial: readCorrelations(r)}
+	}
+	if parts&hasHolidays != 0 {
+		l.holidays = readHolidays(r)
 	}
 	return l
 }
@@ -198,6 +205,39 @@ func readWeek(r *wire.Reader) *week {
 		}
 	}
 	return w
+}
+
+func (h *holidays) append(b []byte) []byte {
+	for week := range h.past {
+		b = appendLogRatios(b, h.past[week][:])
+	}
+	b = append(appendLogRatios(b, h.recent[:]), h.inRow)
+	b = binary.AppendVarint(b, int64(h.latest))
+	return wire.AppendFloat32s(b, h.noise, h.weeks)
+}
+
+func readHolidays(r *wire.Reader) *holidays {
+	h := new(holidays)
+	for week := range h.past {
+		readLogRatios(r, h.past[week][:])
+	}
+	readLogRatios(r, h.recent[:])
+	h.inRow, h.latest = r.Byte(), Hour(r.Int())
+	h.noise, h.weeks = r.Float32(), r.Float32()
+	return h
+}
+
+func appendLogRatios(b []byte, ratios []logRatio) []byte {
+	for _, ratio := range ratios {
+		b = append(b, byte(ratio))
+	}
+	return b
+}
+
+func readLogRatios(r *wire.Reader, ratios []logRatio) {
+	for i := range ratios {
+		ratios[i] = logRatio(r.Byte())
+	}
 }
 
 func appendBlocks(b []byte, blocks []block) []byte {

@@ -15,6 +15,8 @@ type Summary struct {
 	TrendIsSure bool
 	// Hours has 24 factors, Weekdays 7 from Monday, and Months 12.
 	Hours, Weekdays, Months []float64
+	// Holidays has a factor for each of 52 equal parts of the year, if some weeks stand out.
+	Holidays []float64
 	// Combined says that the hours differ from one weekday to another.
 	Combined bool
 	// Dispersion is variance / mean, which may be below 1.
@@ -46,6 +48,9 @@ func (l *Learner) Summary() Summary {
 	for month := 0; l.curve.waves > 0 && month < 12; month++ {
 		x := l.curve.valuesAt(Hour((float64(month)+0.5)/12*year), l.curve.waves)
 		s.Months = append(s.Months, math.Exp(l.curve.season(&x)))
+	}
+	if l.holidays != nil {
+		s.Holidays = l.holidays.factors()
 	}
 	if w := l.week; w != nil {
 		s.Hours, s.Weekdays, s.Combined = w.byHour.factors(w.hours[:]), w.byDay.factors(w.days[:]), w.byCell > 0

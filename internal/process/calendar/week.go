@@ -41,6 +41,9 @@ type effect float32
 // hour and its weekday have other cells.
 const dailyMemory, hourlyMemory = 60, 8
 
+// A faded sum rests on more weeks than its size shows, so its variance is about this share of a plain one's.
+const fadedShare = 0.75
+
 func newWeek(hourly bool, zone uint32) *week {
 	w := &week{cells: make([]cell, 7), zone: zone, level: 1}
 	if hourly {
