@@ -5,7 +5,7 @@ import (
 )
 
 // A Season multiplies the mean by a factor for the event's hour, weekday and
-// time of year. A list left empty is all ones.
+// time of year. A list left empty is all ones. A factor of 0 says that the process is closed then.
 type Season struct {
 	// TimeZone is a name such as Europe/Berlin, or empty for UTC.
 	TimeZone string `yaml:"time_zone" json:"time_zone,omitempty"`
@@ -31,8 +31,11 @@ func checkFactors(factors []float64, p place, want string, lengths ...int) {
 		p.fail("must have %s, not %d", want, len(factors))
 	}
 	for i, factor := range factors {
-		if !(factor >= 1e-6 && factor <= 1e6) {
-			p.item(i).fail("must be from 0.000001 to 1000000, not %v", factor)
+		if factor != 0 && !(factor >= 1e-6 && factor <= 1e6) {
+			p.item(i).fail("must be from 0.000001 to 1000000, or 0 for closed, not %v", factor)
 		}
+	}
+	if len(factors) > 0 && slices.Max(factors) == 0 {
+		p.fail("every factor is 0, so the process is never open")
 	}
 }

@@ -30,7 +30,7 @@ func (r *Rule) Learn(s *State, e *event.Event, p *Point, v Verdict) {
 	case r.mode == stated:
 		s.calendar = nil
 		return
-	case p.source == fromEvent || p.source == fromOperator:
+	case p.source == fromEvent || p.source == fromOperator || p.closed:
 		return
 	case s.level != nil, s.calendar == nil && r.mode == learnsLevel:
 		r.learnLevel(s, e, p, v)

@@ -40,6 +40,8 @@ type Point struct {
 	source source
 	// papers says that this is the paper's own case, which needs no map.
 	papers bool
+	// closed says that the stated season has a factor of 0.
+	closed bool
 	// exposure is the event's, times the factors of a stated season and trend.
 	exposure float64
 	// ordinary is the expected count at a time that is ordinary for the calendar.
@@ -89,6 +91,10 @@ func (r *Rule) Predict(p *Point, s *State, e *event.Event) error {
 	ordinaryExposure, err := r.expose(p, e)
 	if err != nil {
 		return err
+	}
+	if p.closed && e.Count == 0 {
+		p.Special = true
+		return nil
 	}
 	switch p.source {
 	case fromNothing:
@@ -141,9 +147,14 @@ func (r *Rule) expose(p *Point, e *event.Event) (ordinary float64, err error) {
 		return p.exposure, nil
 	}
 	ordinary = p.exposure * r.season.mean
-	p.exposure *= r.season.Factor(WallClock(e, r.season.zone))
+	factor := r.season.Factor(WallClock(e, r.season.zone))
+	p.closed = factor == 0
+	p.exposure *= cmp.Or(factor, closedFactor)
 	return ordinary, nil
 }
+
+// closedFactor stands in for 0, so that a count while a process is closed is very unlikely, and not impossible.
+const closedFactor = 1e-6
 
 // modelForecast completes the model from the calendar's forecast.
 func (r *Rule) modelForecast(p *Point) {

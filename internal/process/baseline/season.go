@@ -18,7 +18,7 @@ import (
 type season struct {
 	fit.Season
 	zone *time.Location
-	// mean is about the average of its factors.
+	// mean is about the average of its factors, while the process is open.
 	mean float64
 }
 
@@ -26,8 +26,9 @@ type season struct {
 func newSeason(s *config.Season, zone string) *season {
 	mean := 1.0
 	for _, factors := range [][]float64{s.Hour, s.Weekday, s.Annual} {
-		if len(factors) > 0 {
-			mean *= stat.Mean(factors, nil)
+		open := slices.DeleteFunc(slices.Clone(factors), func(factor float64) bool { return factor == 0 })
+		if len(open) > 0 {
+			mean *= stat.Mean(open, nil)
 		}
 	}
 	return &season{fit.Season{Hour: s.Hour, Weekday: s.Weekday, Annual: s.Annual}, loadZone(zone), mean}

@@ -13,7 +13,7 @@ import (
 // inWords says what a calendar has found, as in "weekends run at 60%, growing 8% a year".
 func inWords(s calendar.Summary, besideStated bool) string {
 	var found []string
-	for _, phrase := range [...]string{weekdayWords(s.Weekdays), hourWords(s), seasonWords(s.Months), holidayWords(s.Holidays), trendWords(s), spreadWords(s.Dispersion), memoryWords(s)} {
+	for _, phrase := range [...]string{weekdayWords(s.Weekdays), hourWords(s), seasonWords(s.Months), holidayWords(s.Holidays), trendWords(s), spreadWords(s), memoryWords(s)} {
 		if phrase != "" {
 			found = append(found, phrase)
 		}
@@ -110,12 +110,15 @@ func trendWords(s calendar.Summary) string {
 	return "shrinking " + percent(-s.Trend) + " a year"
 }
 
-func spreadWords(dispersion float64) string {
+func spreadWords(s calendar.Summary) string {
+	wider := "the variance is " + plain.Number(plain.Round(s.Dispersion, 2)) + " times that of chance"
 	switch {
-	case dispersion >= 1.3:
-		return "the variance is " + plain.Number(plain.Round(dispersion, 2)) + " times that of chance"
-	case dispersion < 0.8:
-		return "the variance is only " + percent(dispersion) + " of that of chance"
+	case s.Scales:
+		return wider + " (more for large counts and less for small ones)"
+	case s.Dispersion >= 1.3:
+		return wider
+	case s.Dispersion < 0.8:
+		return "the variance is only " + percent(s.Dispersion) + " of that of chance"
 	}
 	return ""
 }

@@ -52,7 +52,7 @@ func (b block) clipped(f Forecast) block {
 	expected := f.Rate * b.exposure / events
 	low, high := likelyRange(expected, f.DispersionAt(expected))
 	b.counts = min(max(b.counts, events*low), events*high)
-	b.scatter = min(b.scatter, (events-1)*mostScatter*f.Rate*f.Dispersion)
+	b.scatter = min(b.scatter, (events-1)*mostScatter*f.Rate*f.Dispersion*f.slope.factor(expected))
 	return b
 }
 

@@ -189,7 +189,7 @@ func (l *Learner) Accept(o *Settings) {
 func (l *Learner) forgetSpread(o *Settings) {
 	const events = 3
 	l.spread.add(0, 0, events/float64(l.spread.events+events))
-	l.serial = correlations{}
+	l.serial, l.scaling = correlations{}, scaling{}
 	l.provideWeek(o)
 	if l.week != nil {
 		l.week.fade(0.1)

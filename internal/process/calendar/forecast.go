@@ -6,7 +6,9 @@ import "math"
 type Forecast struct {
 	// Rate is the expected count per unit of exposure, and Level the same but for the time of year and of the week.
 	Rate, Level float64
-	Dispersion  float64
+	// Dispersion is that of a count of the usual size.
+	Dispersion float64
+	slope      slope
 	// uncertainty is the variance of the rate's logarithm, over Dispersion.
 	uncertainty float64
 	// These are factors in Rate: for the trend and the season, the week of the year, the
@@ -15,7 +17,9 @@ type Forecast struct {
 }
 
 // DispersionAt returns variance / mean for a count, widened by what is not yet known of its mean.
-func (f Forecast) DispersionAt(expected float64) float64 { return f.Dispersion * f.Widening(expected) }
+func (f Forecast) DispersionAt(expected float64) float64 {
+	return f.Dispersion * f.slope.factor(expected) * f.Widening(expected)
+}
 
 // Widening returns that share alone.
 func (f Forecast) Widening(expected float64) float64 { return 1 + f.uncertainty*expected }
@@ -39,7 +43,7 @@ func (l *Learner) predict(at Hour) Forecast {
 	x := l.curve.valuesAt(l.clock.near(at), l.curve.waves)
 	trend, season := l.curve.factors(&x)
 	f := Forecast{
-		Level: l.rate * l.curve.level * trend, Dispersion: float64(l.spread.dispersion),
+		Level: l.rate * l.curve.level * trend, Dispersion: float64(l.spread.dispersion), slope: l.scaling.slope,
 		uncertainty: float64(l.curve.uncertainty), shape: trend * season, holiday: 1, weekly: 1, tilt: 1,
 	}
 	if l.week != nil && at != Untimed {

@@ -34,6 +34,7 @@ type Learner struct {
 	// holidays is nil but for weekly counts that are large, and not plain.
 	holidays *holidays
 	spread   spread
+	scaling  scaling
 	serial   correlations
 
 	// seen counts the events that were learned, and sinceRefit those after the latest refit.
@@ -128,13 +129,22 @@ func (l *Learner) fold(b block, f Forecast, weight, weekWeight float64) {
 		l.spread.squares = float32(max(0, all/change-l.curve.weight()))
 		l.spread.events += float32(weight * events)
 	} else {
-		telling := weight * f.telling()
-		l.spread.add(telling*b.pearson(f.Rate)/f.Widening(expected/events), telling*events, l.keepOfSpread(telling*events))
+		l.noteSpread(b, f, weight)
 	}
 	l.hasEnough = l.hasEnough || l.curve.weight() >= enoughCounts
 	l.seen += int64(b.events)
 	l.sinceRefit += b.events
 	if l.week != nil && b.at != Untimed {
 		l.week.add(b.at, weekWeight*b.counts, weekWeight*l.rate*f.shape*b.exposure, hours, l.seen)
+	}
+}
+
+func (l *Learner) noteSpread(b block, f Forecast, weight float64) {
+	weight *= f.telling()
+	events, expected := weight*float64(b.events), f.Rate*b.exposure/float64(b.events)
+	squares, keep := weight*b.pearson(f.Rate)/f.Widening(expected), l.keepOfSpread(events)
+	l.spread.add(squares/f.slope.factor(expected), events, keep)
+	if f.Dispersion >= leastScaled {
+		l.scaling.add(events, expected, squares/f.Dispersion, keep)
 	}
 }

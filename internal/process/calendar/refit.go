@@ -82,11 +82,16 @@ func (l *Learner) refitSpread(o *Settings) float64 {
 	if o.Dispersion > 0 {
 		l.spread.dispersion = float32(o.Dispersion)
 	}
+	if o.Dispersion == 0 {
+		l.scaling.refit(dispersion)
+	} else {
+		l.scaling = scaling{}
+	}
 	if l.serial.events > 0 && before > 0 {
 		l.serial.rescale(&l.Filter, before/l.spread.dispersion)
 	}
 	l.serial.refit(&l.Filter, o.Dispersion == 0, l.mayWander())
-	return dispersion
+	return dispersion * l.scaling.factorOfSums()
 }
 
 // mayWander reports whether a young process's counts are large, and vary more than
@@ -135,7 +140,7 @@ func (l *Learner) discount(explained float64, o *Settings) {
 	const events = 15
 	l.spread.squares = max(min(l.spread.squares, l.spread.events), l.spread.squares*float32(1-explained))
 	l.spread.add(0, 0, min(1, events/float64(l.spread.events)))
-	l.serial = correlations{}
+	l.serial, l.scaling = correlations{}, scaling{}
 	l.Filter = Filter{}
 	l.refitSpread(o)
 }

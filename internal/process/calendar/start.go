@@ -40,7 +40,7 @@ func (l *Learner) endWarmUp(o *Settings) {
 // refold makes the calendar's sums afresh, about the model in use.
 func (l *Learner) refold(events []block, o *Settings) {
 	measured, seen := l.spread, l.seen
-	l.clock = clock{}
+	l.clock, l.scaling = clock{}, scaling{}
 	clear(l.curve.sums)
 	l.curve.sums[0], l.curve.sums[1] = 0.5, 0.5*l.curve.coefficients[levelTerm]
 	if l.week != nil {

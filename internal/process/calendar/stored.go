@@ -9,7 +9,7 @@ import (
 )
 
 // A stored learner starts with a byte that says which parts it has, so that a
-// plain process pays for none of the others.
+// plain process pays for none of the others. The byte is full: another part needs a new form of section.
 const (
 	hasCurve = 1 << iota
 	hasClock
@@ -18,12 +18,11 @@ const (
 	hasEpisode
 	hasEnough
 	hasHolidays
-
-	firstUnknownPart
+	hasScaling
 )
 
 func (l *Learner) parts() (parts byte) {
-	for i, has := range [...]bool{l.IsReady(), l.clock.started, l.week != nil, l.open.events > 0, l.episode != episode{}, l.hasEnough, l.holidays != nil} {
+	for i, has := range [...]bool{l.IsReady(), l.clock.started, l.week != nil, l.open.events > 0, l.episode != episode{}, l.hasEnough, l.holidays != nil, l.scaling != scaling{}} {
 		if has {
 			parts |= 1 << i
 		}
@@ -66,15 +65,15 @@ func (l *Learner) Append(b []byte) []byte {
 	if parts&hasHolidays != 0 {
 		b = l.holidays.append(b)
 	}
+	if parts&hasScaling != 0 {
+		b = l.scaling.append(b)
+	}
 	return b
 }
 
 // Read returns the learner that Append wrote.
 func Read(r *wire.Reader) *Learner {
 	parts := r.Byte()
-	if parts >= firstUnknownPart {
-		r.Refuse("calendar form", parts)
-	}
 	l := &Learner{seen: r.Int(), hasEnough: parts&hasEnough != 0}
 	l.held = readBlocks(r)
 	if parts&hasCurve != 0 {
@@ -101,6 +100,9 @@ func Read(r *wire.Reader) *Learner {
 	}
 	if parts&hasHolidays != 0 {
 		l.holidays = readHolidays(r)
+	}
+	if parts&hasScaling != 0 {
+		l.scaling = scaling{readSizeGroup(r), readSizeGroup(r), slope{r.Float32(), r.Float32()}}
 	}
 	return l
 }
@@ -136,6 +138,15 @@ func readCorrelations(r *wire.Reader) correlations {
 	r.Float32s(c.products[:])
 	return c
 }
+
+func (s *scaling) append(b []byte) []byte {
+	for _, g := range [...]sizeGroup{s.small, s.large} {
+		b = wire.AppendFloat32s(b, g.events, g.expected, g.squares)
+	}
+	return wire.AppendFloat32s(b, s.share, s.centre)
+}
+
+func readSizeGroup(r *wire.Reader) sizeGroup { return sizeGroup{r.Float32(), r.Float32(), r.Float32()} }
 
 func (c *curve) append(b []byte) []byte {
 	b = append(b, byte(c.terms), byte(c.waves))

@@ -21,6 +21,8 @@ type Summary struct {
 	Combined bool
 	// Dispersion is variance / mean, which may be below 1.
 	Dispersion float64
+	// Scales says that larger counts have a larger dispersion.
+	Scales bool
 	// Autocorrelation is that of one count with the next.
 	Autocorrelation float64
 	// Wanders says that earlier counts than the last foretell the next.
@@ -42,6 +44,7 @@ func (l *Learner) Summary() Summary {
 		s.Autocorrelation = float64(l.serial.products[0] / l.serial.squares)
 		s.Wanders = f.coefficients[1]+f.coefficients[2] > 0
 	}
+	s.Scales = l.scaling.share > 0
 	if s.Dispersion < 1 {
 		s.Dispersion = l.spread.index()
 	}

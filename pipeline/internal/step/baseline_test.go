@@ -174,6 +174,34 @@ func TestADateKeepsItsWeekdayInAnyZone(t *testing.T) {
 	}
 }
 
+func TestAFactorOfZeroIsAClosedDay(t *testing.T) {
+	for _, keys := range []string{", mu0: 20", ", mu0: 20, learn: auto", ""} {
+		monitor := auto + keys + ", season: {weekday: [1, 1, 1, 1, 1, 0, 0]}"
+		withZeros, without := newBench(t, monitor), newBench(t, monitor)
+		at, random := time.Date(2021, 1, 3, 0, 0, 0, 0, time.UTC), rand.New(rand.NewPCG(1, 1))
+		for range 7*100 + 5 {
+			e := every(daily, weekendsAt(1e-9, 20))(&at, random)
+			if !isWeekend(at) {
+				if withZeros.opened(e) != without.opened(e) {
+					t.Fatalf("%q: the closed days changed the alarms of %v", keys, at)
+				}
+				continue
+			}
+			outcome, err := withZeros.send(e)
+			if outcome != step.Special || err != nil {
+				t.Fatalf("%q: a zero on %v gave %v, %v", keys, at, outcome, err)
+			}
+		}
+		saturday := event.Event{Count: 6, Time: at.Add(daily).UnixMilli(), Timed: true}
+		if withZeros.opened(saturday) == 0 {
+			t.Errorf("%q: six counts on a closed day raised no alarm", keys)
+		}
+		if a, b := withZeros.Inspect("p").Baseline, without.Inspect("p").Baseline; a.Mu0 != b.Mu0 || a.Seen != b.Seen {
+			t.Errorf("%q: a closed day was learned from: %+v, and without it %+v", keys, a, b)
+		}
+	}
+}
+
 func TestTheSameCountsGiveTheSameAlarmsUnderAnyName(t *testing.T) {
 	b, random := newBench(t, `match: "*"`), rand.New(rand.NewPCG(7, 7))
 	for range 5000 {

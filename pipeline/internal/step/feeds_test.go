@@ -7,6 +7,8 @@ import (
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"github.com/steinwatch/steinwatch/internal/event"
 )
 
@@ -50,6 +52,15 @@ func daytime(at time.Time) float64 {
 	return math.Exp(0.8 * math.Sin(2*math.Pi*(float64(at.Hour())+float64(at.Minute())/60)/24))
 }
 
+// lots have sizes from 100 to 10,000, and a rate that varies by 20% from one to the next.
+func lots(at *time.Time, r *rand.Rand) event.Event {
+	*at = at.Add(daily)
+	exposure := 100 * math.Pow(100, r.Float64())
+	e := poissonAt(*at, 0.05*exposure*distuv.Gamma{Alpha: 25, Beta: 25, Src: r}.Rand(), r)
+	e.Exposure = exposure
+	return e
+}
+
 func awkwardFeeds(t *testing.T) map[string]feed {
 	newYork, err := time.LoadLocation("America/New_York")
 	if err != nil {
@@ -62,6 +73,7 @@ func awkwardFeeds(t *testing.T) map[string]feed {
 			e.Exposure = exposure
 			return e
 		}, "weekends run at"},
+		"lots of many sizes": {auto, 200, 1000, lots, "more for large counts"},
 		"irregular": {auto, 1000, 1000, func(at *time.Time, r *rand.Rand) event.Event {
 			*at = at.Add(time.Duration(r.ExpFloat64() * float64(2*time.Hour)))
 			return poissonAt(*at, 8*daytime(*at)*weekendsAt(0.5, 1)(*at), r)
