@@ -66,7 +66,7 @@ func (r *Rule) learnCalendar(s *State, e *event.Event, p *Point, v Verdict) {
 		s.calendar.WarmUp(sample, &r.settings)
 	case v.Firing() && !v.Turned && (v.WasFiring && v.Outside || !s.calendar.RestsOnFewCounts()):
 		s.calendar.Hold(sample, p.forecast, p.score)
-	case !v.WasFiring && !v.Firing() && s.calendar.IsOffTo(r.blindSide()):
+	case !v.WasFiring && !v.Firing() && r.isUnwatched(s):
 		s.calendar.Hold(sample, p.forecast, p.score)
 		if s.calendar.HasHeld(unwatchedEvents, 0) {
 			r.Accept(s)
@@ -80,10 +80,14 @@ func (r *Rule) learnCalendar(s *State, e *event.Event, p *Point, v Verdict) {
 	}
 }
 
-// A level on the side that no chart watches opens no episode, and would leave the
-// baseline wrong for long: after an accepted outbreak, too high to find the next.
-// So it is accepted after this many events.
+// A level on the side that no chart watches opens no episode, and nor does one under a far too
+// wide spread. It would leave the baseline wrong for long: after an accepted outbreak, too high
+// to find the next. So it is accepted after this many events.
 const unwatchedEvents = 12
+
+func (r *Rule) isUnwatched(s *State) bool {
+	return s.calendar.IsOffTo(r.blindSide()) || r.settings.Adapts && s.calendar.IsAstray()
+}
 
 // blindSide returns −1 if no chart sees a fall, 1 if none sees a rise, and else 0.
 func (r *Rule) blindSide() float64 {

@@ -73,6 +73,8 @@ func (r *Rule) sourceOf(s *State, e *event.Event) source {
 	return fromNothing
 }
 
+const leastMean = 1e-12
+
 // Predict says in a new p what an event should be like. It changes nothing else.
 func (r *Rule) Predict(p *Point, s *State, e *event.Event) error {
 	if r.isSpecial(e) {
@@ -115,7 +117,7 @@ func (r *Rule) Predict(p *Point, s *State, e *event.Event) error {
 	if p.source == fromCalendar {
 		r.modelForecast(p)
 	}
-	possible := p.Model.Mean >= 1e-12 && p.Model.Mean <= event.MaxCount
+	possible := p.Model.Mean >= leastMean && p.Model.Mean <= event.MaxCount
 	if !possible || b.Model == chart.Binomial && p.Model.Mean >= e.Exposure {
 		return event.Reject(event.BadExpected, "no count can be expected to be %g at an exposure of %g", p.Model.Mean, cmp.Or(e.Exposure, 1))
 	}
@@ -160,6 +162,13 @@ const closedFactor = 1e-6
 func (r *Rule) modelForecast(p *Point) {
 	m := &p.Model
 	m.Mean = p.forecast.Rate * p.exposure
+	// Only an event's own exposure may get it rejected. A calendar that rejected every event could never mend.
+	if p.exposure <= 1 {
+		m.Mean = min(m.Mean, event.MaxCount)
+	}
+	if p.exposure >= 1 {
+		m.Mean = max(m.Mean, leastMean)
+	}
 	switch {
 	case m.Family == chart.Binomial: // a calendar's factors can carry a probability past 1
 		m.Mean = min(m.Mean, 0.9999*float64(m.Trials))

@@ -22,9 +22,6 @@ var families = [...]family{
 
 var waveSpreads = [mostWaves]float64{0.5, 0.2, 0.07}
 
-// wavePenalty is for each wave that is not in use yet.
-const wavePenalty = 1.5
-
 // A choice is what refit needs to know besides the sums.
 type choice struct {
 	// next is when the curve will be used.
@@ -32,6 +29,8 @@ type choice struct {
 	// dispersion is the counts', and redundancy how many times less a long row of them tells than independent ones would.
 	dispersion, redundancy float64
 	mostWaves              int
+	// wavePenalty is for each wave that is not in use yet.
+	wavePenalty float64
 	// mostTrend bounds the trend of the log rate, either way.
 	mostTrend float64
 }
@@ -121,7 +120,7 @@ func (c *curve) consider(best *candidate, f family, o choice) {
 		if waveTerms < 0 || waveTerms%2 == 1 {
 			continue
 		}
-		evidence := gain - math.Log(narrowing) - wavePenalty*float64(max(0, waveTerms/2-c.waves))
+		evidence := gain - math.Log(narrowing) - o.wavePenalty*float64(max(0, waveTerms/2-c.waves))
 		if evidence > best.evidence {
 			best.evidence, best.used, best.waves = evidence, i+1, waveTerms/2
 		}

@@ -43,19 +43,26 @@ func (c *correlations) merge(other *correlations, weight, keep float32) {
 	}
 }
 
-// refit gives a filter as many averages as the evidence supports. Unless it is scaled, the
-// scores' own variance and tails are taken to be normal. A likely memory needs less evidence.
-func (c *correlations) refit(f *Filter, scaled, isLikely bool) {
+// A filterPrior is what is known of the scores besides their sums.
+type filterPrior struct {
+	// areNormal says that their variance and tails are not to be measured, and areNarrow that the variance is below 1.
+	areNormal, areNarrow bool
+	// mayWander says that a memory is likely, and needs less evidence.
+	mayWander bool
+}
+
+// refit gives a filter as many averages as the evidence supports.
+func (c *correlations) refit(f *Filter, prior filterPrior) {
 	const scalePenalty = 4
 	*f = Filter{averages: f.averages}
 	events, variance := effectiveShare*float64(c.events), 1.0
-	if scaled {
+	if !prior.areNormal {
 		variance = max(leastVariance, float64(c.squares)/max(1, float64(c.events)))
 		f.stretch = c.stretch()
 	}
 	r := c.regression()
-	terms, unexplained := chooseAverages(&r, events, isLikely)
-	if terms == 0 && events/2*(variance-1-math.Log(variance)) < scalePenalty {
+	terms, unexplained := chooseAverages(&r, events, prior.mayWander)
+	if !prior.areNarrow && terms == 0 && events/2*(variance-1-math.Log(variance)) < scalePenalty {
 		return
 	}
 	beta := r.solve(terms)
@@ -63,7 +70,7 @@ func (c *correlations) refit(f *Filter, scaled, isLikely bool) {
 		unexplained += (beta[0] - leastCoefficient) * (beta[0] - leastCoefficient)
 		beta[0] = leastCoefficient
 	}
-	mayWander := beta[0] > wandering || isLikely && beta[0] > 0
+	mayWander := beta[0] > wandering || prior.mayWander && beta[0] > 0
 	if terms == 1 && mayWander && r.b[1] > 0 {
 		beta = blendSecondAverage(&r, events, unexplained)
 	}

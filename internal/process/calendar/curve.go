@@ -93,11 +93,13 @@ func (c *curve) logRate(x *vector) float64 {
 	return float64(c.coefficients[levelTerm]) + float64(c.coefficients[trendTerm])*x[trendTerm] + c.season(x)
 }
 
+// season is bounded, as waves that were fitted to a wild past can rule every count out.
 func (c *curve) season(x *vector) (sum float64) {
+	const deepest = 7
 	for i := firstWaveTerm; i < firstWaveTerm+2*c.waves; i++ {
 		sum += float64(c.coefficients[i]) * x[i]
 	}
-	return sum
+	return min(max(sum, -deepest), deepest)
 }
 
 // add takes counts into the sums, of which it keeps a share. They were expected

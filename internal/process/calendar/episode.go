@@ -49,6 +49,7 @@ func (l *Learner) Hold(s Sample, f Forecast, score float64) {
 	e.serial.add(&l.Filter, score, 1-1./longest)
 	l.Filter.Remember(score)
 	l.noteWeekOfYear(s, f)
+	l.noteStreak(s, f)
 
 	s.Exposure *= f.tilt
 	if last := len(l.held) - 1; last >= 0 && l.held[last].at == s.At && int64(l.held[last].events) <= min(e.events/16, mostBlockEvents) {
@@ -155,7 +156,7 @@ func (l *Learner) Accept(o *Settings) {
 		events += float64(b.events)
 	}
 	change := (observed + 0.5) / expected
-	if change > unrelated || change < 1./unrelated {
+	if change > unrelated || change < 1./unrelated || l.hasLeftHours(latest) {
 		*l = Learner{held: latest, seen: int64(events)}
 		l.endWarmUp(o)
 		return
@@ -181,8 +182,21 @@ func (l *Learner) Accept(o *Settings) {
 	for _, b := range latest {
 		l.fold(b, l.predict(b.at), 1, 1)
 	}
-	l.Filter.averages = [averages]float32{}
+	l.Filter.averages, l.streak = [averages]float32{}, streak{}
 	l.endEpisode(o)
+}
+
+// hasLeftHours reports whether a process that came by the hour now comes by the day, so that its week means nothing.
+func (l *Learner) hasLeftHours(latest []block) bool {
+	if l.week == nil || !l.week.isHourly() || len(latest) < 2 {
+		return false
+	}
+	for i, b := range latest[1:] {
+		if latest[i].at == Untimed || b.at == Untimed || b.at-latest[i].at < hourlyPace {
+			return false
+		}
+	}
+	return true
 }
 
 // forgetSpread lets a new spread, or a new pattern that looks like one, be learned as quickly as the first.

@@ -1,33 +1,41 @@
 package calendar
 
-// keep returns the share of some sums that more events leave, if an event's weight grows as a power of its number.
+// The sums for the spread and the correlations fade: an event's weight grows as a power of its number.
+//
+// Early events were judged by a poor calendar, so they must fade quickly. But then the first
+// counts of a change weigh much, and hide the rest. So they fade quickly only where they must.
+const (
+	settlingFade  = 3.5
+	quickFade     = 2
+	slowFade      = 0.3
+	hardlyAnyFade = 0.01
+)
+
+// keep returns the share of some sums that more events leave.
 func (l *Learner) keep(events, power float64) float64 {
 	const longest = 700
 	memory := min(float64(l.seen+1), longest*power)
 	return memory / (memory + events*power)
 }
 
-// Early events were judged by a poor calendar, so they must fade quickly. But then the
-// first counts of a change weigh much, and hide the rest. So they do only where they must.
-const quickestFade, quickFade, slowFade, hardlyAnyFade = 4, 2, 0.3, 0.01
-
 func (l *Learner) keepOfSpread(events float64) float64 {
 	isClustered := l.Filter.persistence() <= 0 && l.meanCount() < largeCount
-	if (l.looksPlain() || isClustered) && l.curve.waves == 0 && !l.hasWeekInUse() {
+	switch {
+	case l.curve.waves > 0 && l.clock.span < 2*year:
+		return l.keep(events, settlingFade)
+	case l.curve.waves == 0 && !l.hasWeekInUse() && (l.looksPlain() || isClustered):
 		return l.keep(events, hardlyAnyFade)
 	}
 	return l.keep(events, quickFade)
 }
 
-// keepOfCorrelations keeps more of a memory, which takes long to measure.
 func (l *Learner) keepOfCorrelations(events float64) float64 {
 	isWeekNew := l.hasWeekInUse() && l.clock.span < 8*fullWeek
-	if isWeekNew && l.week.byCell > 0 { // such a week is wrong for hours on end at first
-		return l.keep(events, quickestFade)
-	}
-	isSettling := isWeekNew || l.curve.waves > 0 && l.clock.span < 2*year
-	if l.Filter.persistence() > 0 && !isSettling {
-		return l.keep(events, slowFade)
+	switch {
+	case l.curve.waves > 0 && l.clock.span < 3*year, isWeekNew && l.week.byCell > 0:
+		return l.keep(events, settlingFade) // such a calendar is wrong for many events on end
+	case l.Filter.persistence() > 0 && !isWeekNew:
+		return l.keep(events, slowFade) // a memory takes long to measure
 	}
 	return l.keep(events, quickFade)
 }

@@ -52,7 +52,7 @@ func (l *Learner) predict(at Hour) Forecast {
 		f.uncertainty += fadedShare * uncertainty
 	}
 	if l.holidays != nil && at != Untimed {
-		factor, variance := l.holidays.factor(at.weekOfYear())
+		factor, variance := l.holidays.factor(at)
 		f.holiday = factor
 		f.uncertainty += variance / f.Dispersion
 	}

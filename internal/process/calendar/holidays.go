@@ -31,9 +31,11 @@ const logUnit = 1. / 50
 
 func logRatioOf(units float64) logRatio { return logRatio(min(max(math.Round(units), -127), 127)) }
 
-func (h Hour) weekOfYear() int {
+// weekOfYear returns one of 52 equal parts, and how much of it has passed.
+func (h Hour) weekOfYear() (week int, passed float64) {
 	years := h.years()
-	return int((years - math.Floor(years)) * weeksInYear)
+	whole, passed := math.Modf((years - math.Floor(years)) * weeksInYear)
+	return int(whole), passed
 }
 
 // add takes a week's count in, and settles the week that now has all its neighbours.
@@ -52,7 +54,8 @@ func (h *holidays) add(at Hour, observed, expected float64) {
 	sorted := h.recent
 	slices.Sort(sorted[:])
 	excess := float64(h.recent[neighbours]) - float64(sorted[neighbours])
-	years := &h.past[(at - neighbours*fullWeek).weekOfYear()]
+	week, _ := (at - neighbours*fullWeek).weekOfYear()
+	years := &h.past[week]
 	*years = [3]logRatio{logRatioOf(excess), years[0], years[1]}
 	h.weeks = min(h.weeks+1, memory)
 	h.noise += (float32(math.Abs(excess)) - h.noise) / h.weeks
@@ -72,25 +75,36 @@ func (h *holidays) standsOut(week int) bool {
 	return math.Abs(median) > evidence*max(1, float64(h.noise))
 }
 
-// factor returns a week's, and the variance of its logarithm. The weeks around
-// one that stands out have theirs too, as late reports catch up in them.
-func (h *holidays) factor(week int) (factor, variance float64) {
+// isAffected reports whether a week stands out, or is near one that does: late reports catch up in those.
+func (h *holidays) isAffected(week int) bool {
 	const around = 2
 	for near := week - around; near <= week+around; near++ {
 		if h.standsOut(near) {
-			least, median, greatest := h.usual(week)
-			spread := (greatest - least) * logUnit / 2
-			return math.Exp(median * logUnit), spread * spread
+			return true
 		}
 	}
-	return 1, 0
+	return false
+}
+
+// factor returns that of the week from an hour on, and the variance of its logarithm.
+func (h *holidays) factor(at Hour) (factor, variance float64) {
+	week, passed := at.weekOfYear()
+	if !h.isAffected(week) {
+		return 1, 0
+	}
+	least, median, greatest := h.usual(week)
+	spread := (greatest - least) / 2
+	// Weeks move by a day or two each year, so one near the edge of its part may be like the next part's.
+	_, beside, _ := h.usual(week + int(math.Copysign(1, passed-0.5)))
+	edge := (beside - median) * math.Abs(passed-0.5)
+	return math.Exp(median * logUnit), (spread*spread + edge*edge) * logUnit * logUnit
 }
 
 // factors returns each week's, or nil if all are 1.
 func (h *holidays) factors() []float64 {
 	all := make([]float64, weeksInYear)
 	for week := range all {
-		all[week], _ = h.factor(week)
+		all[week], _ = h.factor(Hour((float64(week) + 0.5) / weeksInYear * year))
 	}
 	if slices.Min(all) == slices.Max(all) {
 		return nil

@@ -35,6 +35,7 @@ type Learner struct {
 	holidays *holidays
 	spread   spread
 	scaling  scaling
+	streak   streak
 	serial   correlations
 
 	// seen counts the events that were learned, and sinceRefit those after the latest refit.
@@ -66,10 +67,14 @@ func (l *Learner) RestsOnFewCounts() bool {
 
 const enoughCounts = 150
 
+// mostSparseIndex is far beyond what so few counts can show. Without it, exposures that jump a thousandfold overflow the sums.
+const mostSparseIndex = 1e4
+
 // Learn takes an event in, with its forecast and its normal score, which was not whitened.
 func (l *Learner) Learn(s Sample, f Forecast, score float64) {
 	l.noteScore(score)
 	l.noteWeekOfYear(s, f)
+	l.noteStreak(s, f)
 	if l.open.at != s.At {
 		l.closeBlock()
 	}
@@ -125,9 +130,9 @@ func (l *Learner) fold(b block, f Forecast, weight, weekWeight float64) {
 	change := l.curve.add(&x, weight*b.counts, weight*expected, 1-hours/curveMemory)
 	if isSparse {
 		// A rate from a few counts is too rough to judge the next by, so all are judged anew by the latest.
-		all := float64(l.spread.squares) + before + weight*(b.pearson(f.Rate)+2*b.counts-expected)
-		l.spread.squares = float32(max(0, all/change-l.curve.weight()))
 		l.spread.events += float32(weight * events)
+		all := float64(l.spread.squares) + before + weight*(b.pearson(f.Rate)+2*b.counts-expected)
+		l.spread.squares = float32(min(max(0, all/change-l.curve.weight()), mostSparseIndex*float64(l.spread.events)))
 	} else {
 		l.noteSpread(b, f, weight)
 	}

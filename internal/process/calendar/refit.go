@@ -90,7 +90,7 @@ func (l *Learner) refitSpread(o *Settings) float64 {
 	if l.serial.events > 0 && before > 0 {
 		l.serial.rescale(&l.Filter, before/l.spread.dispersion)
 	}
-	l.serial.refit(&l.Filter, o.Dispersion == 0, l.mayWander())
+	l.serial.refit(&l.Filter, filterPrior{areNormal: o.Dispersion > 0, areNarrow: l.spread.dispersion == leastDispersion, mayWander: l.mayWander()})
 	return dispersion * l.scaling.factorOfSums()
 }
 
@@ -117,7 +117,7 @@ func (l *Learner) refitCurve(dispersion float64, o *Settings) {
 	// What looks like a level that wanders for longer than this may well be a season.
 	const longestWander = 10 * day
 	redundancy := min(l.serial.redundancy(&l.Filter), 1+longestWander/max(1, float64(l.clock.pace))*l.eventsPerBlock())
-	c := choice{next: l.clock.next(), dispersion: dispersion, redundancy: redundancy}
+	c := choice{next: l.clock.next(), dispersion: dispersion, redundancy: redundancy, wavePenalty: l.wavePenalty()}
 	// Among few events, a step near the end looks like a trend.
 	if l.seen >= 50 {
 		c.mostTrend = o.MostTrend
@@ -129,6 +129,15 @@ func (l *Learner) refitCurve(dispersion float64, o *Settings) {
 	if explained > 0.1 {
 		l.discount(min(explained, 0.8), o)
 	}
+}
+
+// wavePenalty is none in the first year of weekly counts. They so often have a season,
+// and so few events to show it, that their first winter would page before it was proved.
+func (l *Learner) wavePenalty() float64 {
+	if l.clock.pace > dailyPace && l.clock.span < 1.2*year {
+		return 0
+	}
+	return 1.5
 }
 
 func (l *Learner) eventsPerBlock() float64 {

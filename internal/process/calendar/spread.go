@@ -12,8 +12,11 @@ type spread struct {
 // effectiveShare is how many independent events a unit of fading weight is worth.
 const effectiveShare = 1.5
 
+// mostSquares keeps the sum finite, whatever the counts and their exposures.
+const mostSquares = 1e30
+
 func (s *spread) add(squares, events, keep float64) {
-	s.squares = float32(keep*float64(s.squares) + squares)
+	s.squares = float32(min(keep*float64(s.squares)+squares, mostSquares))
 	s.events = float32(keep*float64(s.events) + events)
 }
 
@@ -24,8 +27,8 @@ func (s *spread) excess(chance float64) float64 {
 	return (s.index()/chance - 1) * math.Sqrt(effectiveShare*float64(s.events)/2)
 }
 
-// leastDispersion is that of a symmetric binomial count. The filter's scale takes up the rest.
-const leastDispersion = 0.5
+// leastDispersion is near that of a symmetric binomial count. The filter's scale takes up the rest.
+const leastDispersion = 0.4
 
 // isNarrow asks for strong evidence, as too little spread is rare, and costly to
 // assume. Sparse counts give little: a row of zeros has no spread at all.

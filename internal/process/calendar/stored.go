@@ -18,11 +18,11 @@ const (
 	hasEpisode
 	hasEnough
 	hasHolidays
-	hasScaling
+	hasWideSpread
 )
 
 func (l *Learner) parts() (parts byte) {
-	for i, has := range [...]bool{l.IsReady(), l.clock.started, l.week != nil, l.open.events > 0, l.episode != episode{}, l.hasEnough, l.holidays != nil, l.scaling != scaling{}} {
+	for i, has := range [...]bool{l.IsReady(), l.clock.started, l.week != nil, l.open.events > 0, l.episode != episode{}, l.hasEnough, l.holidays != nil, l.scaling != scaling{} || l.streak != streak{}} {
 		if has {
 			parts |= 1 << i
 		}
@@ -65,8 +65,9 @@ func (l *Learner) Append(b []byte) []byte {
 	if parts&hasHolidays != 0 {
 		b = l.holidays.append(b)
 	}
-	if parts&hasScaling != 0 {
+	if parts&hasWideSpread != 0 {
 		b = l.scaling.append(b)
+		b = binary.AppendVarint(append(b, byte(l.streak.events)), int64(l.streak.began))
 	}
 	return b
 }
@@ -101,8 +102,9 @@ func Read(r *wire.Reader) *Learner {
 	if parts&hasHolidays != 0 {
 		l.holidays = readHolidays(r)
 	}
-	if parts&hasScaling != 0 {
+	if parts&hasWideSpread != 0 {
 		l.scaling = scaling{readSizeGroup(r), readSizeGroup(r), slope{r.Float32(), r.Float32()}}
+		l.streak = streak{int8(r.Byte()), Hour(r.Int())}
 	}
 	return l
 }

@@ -54,25 +54,101 @@ func (t tally) eventsPerAlarm() float64 { return t.events / t.alarms }
 
 func (t tally) firingShare() float64 { return t.firing / t.events }
 
-// falseAlarms returns those while a fleet's baselines settle, and in the 1,000 events after that.
-func falseAlarms(t *testing.T, h healthy, processes int) (young, settled tally) {
+// A trial is what came of a healthy fleet, and of changes to copies of its processes.
+type trial struct {
+	// young is while the baselines settle, and settled the 1,000 events after that.
+	young, settled tally
+	// critical counts the false alarms among the settled events that were.
+	critical float64
+	// escalated counts the processes where a steady rise after those events was.
+	escalated int
+	power
+}
+
+// A power has how soon an alarm opened after each of some changes.
+type power struct {
+	// A step is of one standard deviation, and a ramp gains one every 50 events.
+	steps, ramps []float64
+}
+
+func (p power) medianDelay() float64 { return median(slices.Sorted(slices.Values(p.steps))) }
+
+// rampsFound returns the share that are found within 100 events.
+func (p power) rampsFound() float64 {
+	within, _ := slices.BinarySearch(slices.Sorted(slices.Values(p.ramps)), 101)
+	return float64(within) / float64(len(p.ramps))
+}
+
+// measure makes each change to a copy of a process, unless that is firing.
+func (p *power) measure(b *bench, plan *step.Plan, s *source) {
+	if b.Find("p").Firing() {
+		return
+	}
+	delay := func(longest float64, rise func(since float64) float64) float64 {
+		copied, branch := new(*b).restart(plan), s.branch()
+		since := 1.0
+		for since < longest && copied.opened(branch.shown(rise(since))) == 0 {
+			since++
+		}
+		return since
+	}
+	p.steps = append(p.steps, delay(200, func(float64) float64 { return 1 }))
+	p.ramps = append(p.ramps, delay(101, func(since float64) float64 { return since / 50 }))
+}
+
+// isChangeDue picks two of a process's first 100 events after the settling time.
+func isChangeDue(sinceSettled, process int) bool {
+	return sinceSettled == process%50 || sinceSettled == 50+process%50
+}
+
+func runTrial(t *testing.T, h healthy, processes int) (r trial) {
 	const warmUp = 25
 	p := plan(t, auto)
 	for process := range processes {
 		b, s := fresh(t, p), h.source(*seed, uint64(process))
-		for n := range h.settled + 1000 {
-			e, _ := s.next(0)
-			alarms := b.opened(e)
-			into := &settled
-			if n < warmUp {
-				continue
-			} else if n < h.settled {
-				into = &young
+		b.run(s, warmUp, 0)
+		for range h.settled - warmUp {
+			r.young.add(b.opened(s.shown(0)), b.Find("p").Firing())
+		}
+		for n := range 1000 {
+			if isChangeDue(n, process) {
+				r.measure(b, p, s)
 			}
-			into.add(alarms, b.Find("p").Firing())
+			opened := 0
+			for _, a := range b.run(s, 1, 0) {
+				if a.Status == alerting.Firing {
+					opened++
+				}
+				if a.Status == alerting.Firing && a.Severity == alerting.Critical {
+					r.critical++
+				}
+			}
+			r.settled.add(opened, b.Find("p").Firing())
+		}
+		if slices.ContainsFunc(b.run(s, 40, 1.5), func(a alerting.Alarm) bool { return a.Reason == alerting.Escalated }) {
+			r.escalated++
 		}
 	}
-	return young, settled
+	return r
+}
+
+// powerWhenTold is that of the same charts, given what a teller knows.
+func powerWhenTold(t *testing.T, h healthy, told teller, processes int) (found power) {
+	p, settled := plan(t, h.trueMonitor()), 30 // by when the charts have forgotten their start
+	if told.meanVariance > 0 {
+		settled = h.settled
+	}
+	for process := range processes {
+		b, s := fresh(t, p), h.source(*seed+1000, uint64(process))
+		s.tell(told)
+		for n := range settled + 100 {
+			if isChangeDue(n-settled, process) {
+				found.measure(b, p, s)
+			}
+			b.opened(s.shown(0))
+		}
+	}
+	return found
 }
 
 func TestHealthyFleetsKeepThePromise(t *testing.T) {
@@ -84,47 +160,38 @@ func TestHealthyFleetsKeepThePromise(t *testing.T) {
 	for _, h := range healthyFleets(*fleetSize) {
 		t.Run(h.name, func(t *testing.T) {
 			t.Parallel()
-			young, settled := falseAlarms(t, h, processes)
-			t.Logf("%-9s %.0f events an alarm, firing %.1f%%; before that %.0f, %.1f%%", h.name, settled.eventsPerAlarm(), 100*settled.firingShare(), young.eventsPerAlarm(), 100*young.firingShare())
-			if rate := settled.eventsPerAlarm(); rate < 315 || rate > 480 || settled.firingShare() > 0.05 || young.eventsPerAlarm() < 150 {
+			r := runTrial(t, h, processes)
+			rate, firing := r.settled.eventsPerAlarm(), r.settled.firingShare()
+			t.Logf("%-9s %.0f events an alarm, firing %.1f%%; before that %.0f", h.name, rate, 100*firing, r.young.eventsPerAlarm())
+			if rate < 315 || rate > 480 || firing > 0.05 || r.young.eventsPerAlarm() < 150 {
 				t.Error("want 315 to 480 and at most 5%, and at least 150 before")
 			}
+			t.Logf("%-9s %.0f of %.0f false alarms are critical, and %d of %d steady rises escalate", h.name, r.critical, r.settled.alarms, r.escalated, processes)
+			if r.critical > r.settled.alarms/50 || r.escalated > processes/10 {
+				t.Error("want at most one in 50, and one in 10")
+			}
+			expectPower(t, h, r.power, processes)
 		})
 	}
 }
 
-const unfound = 300
-
-// delays returns, in order, how soon an alarm opens after a change that begins up to
-// 100 events after the settling time. A process that is firing by then is left out.
-func delays(t *testing.T, h healthy, told bool, processes int, rise func(since int) float64) (all []float64) {
-	p := plan(t, auto)
-	if told {
-		p = plan(t, h.trueMonitor())
+func expectPower(t *testing.T, h healthy, learned power, processes int) {
+	compare := func(whom string, other power) {
+		t.Logf("%-9s median delay %.1f, and %s %.1f: %.2f times; %.0f%% of ramps found, against %.0f%%", h.name,
+			learned.medianDelay(), whom, other.medianDelay(), learned.medianDelay()/other.medianDelay(), 100*learned.rampsFound(), 100*other.rampsFound())
 	}
-	for process := range processes {
-		b, s, tell := fresh(t, p), h.source(*seed+1000, uint64(process)), h.teller()
-		opens := func(rise float64) bool {
-			e, usual := s.next(rise)
-			if told {
-				e = tell(e, usual)
-			}
-			return b.opened(e) > 0
-		}
-		for range h.settled + process%100 {
-			opens(0)
-		}
-		if b.Find("p").Firing() {
-			continue
-		}
-		delay := 1
-		for delay < unfound && !opens(rise(delay)) {
-			delay++
-		}
-		all = append(all, float64(delay))
+	best, leastRamps := powerWhenTold(t, h, teller{}, processes), 0.9
+	compare("told the truth", best)
+	// A level that wanders hides its own mean, and goes by itself as far as a ramp does.
+	// So the measure is the best filter that there is for one whose mean is not known.
+	if h.wander > 0 {
+		best = powerWhenTold(t, h, teller{meanVariance: 100}, processes)
+		leastRamps = 0.9 * best.rampsFound()
+		compare("told all but the mean", best)
 	}
-	slices.Sort(all)
-	return all
+	if learned.medianDelay() > h.slowest*best.medianDelay() || learned.rampsFound() < leastRamps {
+		t.Errorf("want at most %v times the delay, and %.0f%% of ramps", h.slowest, 100*leastRamps)
+	}
 }
 
 // median spreads each whole delay over the unit around it, or a step from 7 to 8 would pass for 14%.
@@ -133,37 +200,6 @@ func median(sorted []float64) float64 {
 	first, _ := slices.BinarySearch(sorted, middle)
 	end, _ := slices.BinarySearch(sorted, middle+1)
 	return middle - 0.5 + (float64(len(sorted))/2-float64(first))/float64(end-first)
-}
-
-// shareOfRampsFound is of those that gain a standard deviation every 50 events, within 100 events.
-func shareOfRampsFound(t *testing.T, h healthy, told bool, processes int) float64 {
-	ramps := delays(t, h, told, processes, func(since int) float64 { return float64(since) / 50 })
-	within, _ := slices.BinarySearch(ramps, 101)
-	return float64(within) / float64(len(ramps))
-}
-
-func TestLearningCostsLittlePower(t *testing.T) {
-	simulates(t)
-	processes := 400
-	if *full {
-		processes = 2000
-	}
-	step := func(int) float64 { return 1 }
-	for _, h := range healthyFleets(*fleetSize) {
-		t.Run(h.name, func(t *testing.T) {
-			t.Parallel()
-			learned, told := median(delays(t, h, false, processes, step)), median(delays(t, h, true, processes, step))
-			found := shareOfRampsFound(t, h, false, processes)
-			t.Logf("%-9s median delay %.1f, against %.1f: %.2f times; %.0f%% of ramps found", h.name, learned, told, learned/told, 100*found)
-			if h.wander > 0 {
-				// Such a level goes as far by itself, and even the true baseline's charts miss many of these ramps.
-				t.Skipf("no bound holds for a wandering level; told the truth, %.0f%% of ramps are found", 100*shareOfRampsFound(t, h, true, processes))
-			}
-			if learned > h.slowest*told || found < 0.9 {
-				t.Errorf("want at most %v times, and 90%% of ramps", h.slowest)
-			}
-		})
-	}
 }
 
 // The level learner is the measure here: a young plain process must lose little by the calendar.
@@ -186,8 +222,8 @@ func TestAYoungPlainProcessKeepsItsPower(t *testing.T) {
 		for _, rise := range []float64{1, 2} {
 			calendar, level := found(auto, age, rise), found(auto+", learn: level", age, rise)
 			t.Logf("after %3d events, a rise of %v: %.0f%% fire %d events on, and with learn: level %.0f%%", age, rise, 100*calendar, within, 100*level)
-			if calendar < level-0.08 {
-				t.Error("want at most 8 points fewer")
+			if calendar < level-0.05 {
+				t.Error("want at most 5 points fewer")
 			}
 		}
 	}

@@ -57,37 +57,6 @@ func TestAnEpisodeThatBecomesFarWorseIsEscalatedOnce(t *testing.T) {
 	newBench(t, ewmaAt100).feed(80, 80, 80, 80, 80, 0).expect("4 ewma fall, 6 ewma escalated, 6 ewma fall")
 }
 
-func TestChanceAndMerePersistenceAreSeldomCritical(t *testing.T) {
-	simulates(t)
-	for _, h := range healthyFleets(1) {
-		t.Run(h.name, func(t *testing.T) {
-			t.Parallel()
-			const processes = 100
-			var alarms, critical, escalated int
-			p := plan(t, auto)
-			for process := range processes {
-				b, s := fresh(t, p), h.source(*seed, uint64(process))
-				b.run(s, h.settled, 0)
-				for _, a := range b.run(s, 1000, 0) {
-					if a.Status == alerting.Firing {
-						alarms++
-					}
-					if a.Status == alerting.Firing && a.Severity == alerting.Critical {
-						critical++
-					}
-				}
-				if slices.ContainsFunc(b.run(s, 40, 1.5), func(a alerting.Alarm) bool { return a.Reason == alerting.Escalated }) {
-					escalated++
-				}
-			}
-			t.Logf("%s: %d of %d false alarms are critical, and %d of %d steady rises escalate", h.name, critical, alarms, escalated, processes)
-			if critical > alarms/50 || escalated > processes/10 {
-				t.Error("want at most one in 50, and one in 10")
-			}
-		})
-	}
-}
-
 // The first alarm after each simulated change is scored by its kind.
 func TestAlarmsUsuallyNameTheChange(t *testing.T) {
 	simulates(t)

@@ -77,6 +77,8 @@ type source struct {
 	n      int
 	// previous is the last count of an INAR(1), or the log of a wandering level.
 	previous float64
+	// teller is nil unless the charts are told the baseline.
+	teller *teller
 }
 
 func (h healthy) source(seed, process uint64) *source {
@@ -134,7 +136,32 @@ func (s *source) next(rise float64) (e event.Event, usual float64) {
 	return event.Event{Count: int64(count), Time: at.UnixMilli(), Timed: true}, usual
 }
 
-// trueMonitor returns the monitor that is told a fleet's true baseline, through the events that tell returns.
+// branch returns a source with the same past, and a future of its own.
+func (s *source) branch() *source {
+	other := *s
+	other.random = rand.New(rand.NewPCG(s.random.Uint64(), 0))
+	if s.teller != nil {
+		other.teller = new(*s.teller)
+	}
+	return &other
+}
+
+// shown returns the next event as the charts are given it.
+func (s *source) shown(rise float64) event.Event {
+	e, usual := s.next(rise)
+	switch {
+	case s.teller == nil:
+	case s.wander == 0:
+		e.Expected, e.Exposure = usual, s.trials
+	default:
+		// No monitor states a wandering level, so what was not foreseen is charted as Poisson(100) counts.
+		z := s.teller.surprise(s.healthy, math.Log(float64(e.Count)/usual), 1/usual)
+		e.Count = int64(max(0, 100+10*z+(2+z*z)/6))
+	}
+	return e
+}
+
+// trueMonitor returns the monitor for the events of a source with a teller.
 func (h healthy) trueMonitor() string {
 	switch {
 	case h.trials > 0:
@@ -149,24 +176,28 @@ func (h healthy) trueMonitor() string {
 	return `match: "*", mu0: 1`
 }
 
-// teller returns the function that gives one process's events their true baseline.
-func (h healthy) teller() func(e event.Event, usual float64) event.Event {
-	if h.wander == 0 {
-		return func(e event.Event, usual float64) event.Event {
-			e.Expected, e.Exposure = usual, h.trials
-			return e
-		}
-	}
-	// No monitor states a wandering level. Kalman's filter of the log counts is the
-	// best predictor, and what it did not foresee is charted as Poisson(100) counts.
-	level, variance := 0.0, h.wander*h.wander
-	return func(e event.Event, usual float64) event.Event {
-		surprise, total := math.Log(float64(e.Count)/usual)-level, variance+1/usual
-		gain := variance / total
-		level = h.persistence * (level + gain*surprise)
-		variance = h.persistence*h.persistence*(1-gain)*variance + h.wander*h.wander*(1-h.persistence*h.persistence)
-		z := surprise / math.Sqrt(total)
-		e.Count = int64(max(0, 100+10*z+(2+z*z)/6))
-		return e
-	}
+// A teller knows a process's true baseline. For a level that wanders, it is Kalman's filter
+// of the log counts, with the true persistence and variances: the best predictor that there is.
+type teller struct {
+	// Its estimates are of the level, and of the mean that the level wanders about.
+	level, mean float64
+	// meanVariance starts at 0 if it is told that mean too, and otherwise high.
+	levelVariance, meanVariance, covariance float64
+}
+
+func (s *source) tell(t teller) {
+	t.levelVariance = s.wander * s.wander
+	s.teller = &t
+}
+
+// surprise takes in a log count with some variance of its own, and returns its standardised error.
+func (t *teller) surprise(h healthy, logCount, noise float64) float64 {
+	withLevel, withMean := t.levelVariance+t.covariance, t.meanVariance+t.covariance
+	miss, total, keep := logCount-t.level-t.mean, withLevel+withMean+noise, h.persistence
+	t.level = keep * (t.level + withLevel/total*miss)
+	t.mean += withMean / total * miss
+	t.levelVariance = keep*keep*(t.levelVariance-withLevel*withLevel/total) + h.wander*h.wander*(1-keep*keep)
+	t.covariance = keep * (t.covariance - withLevel*withMean/total)
+	t.meanVariance -= withMean * withMean / total
+	return miss / math.Sqrt(total)
 }

@@ -267,8 +267,9 @@ func TestOneLearnerHandsOverToTheOther(t *testing.T) {
 }
 
 func TestACalendarSurvivesARestartAfterEveryEvent(t *testing.T) {
-	for _, name := range []string{"seasons", "wander", "binomial", "hourly"} {
-		p, h := plan(t, auto), fleetNamed(name)
+	reports := healthy{name: "reports", every: weekly, mean: weeklyReports, dispersion: 4}
+	for _, h := range []healthy{fleetNamed("seasons"), fleetNamed("wander"), fleetNamed("binomial"), fleetNamed("hourly"), reports} {
+		p, name := plan(t, auto), h.name
 		if name == "hourly" {
 			h.every = 25 * time.Minute
 		}
@@ -361,6 +362,28 @@ func TestAnyPastIsOutlived(t *testing.T) {
 	})
 }
 
+// A start of zeros and floods teaches so wide a spread that the true level opens no episode.
+func TestAWildStartDoesNotBlindForYears(t *testing.T) {
+	const processes = 30
+	p, found := plan(t, auto), 0
+	for process := range processes {
+		b, s := fresh(t, p), fleetNamed("weekdays").source(*seed, uint64(process))
+		for n := range 60 {
+			e, _ := s.next(0)
+			e.Count *= int64(n / 10 % 2 * 50)
+			b.opened(e)
+		}
+		b.run(s, 365, 0)
+		b.run(s, 10, 3)
+		if b.Find("p").Firing() {
+			found++
+		}
+	}
+	if found < processes*9/10 {
+		t.Errorf("a year later, %d of %d find a rise", found, processes)
+	}
+}
+
 func TestAnUnluckyWarmUpDoesNotFireForAWeek(t *testing.T) {
 	b, random, at := newBench(t, auto), rand.New(rand.NewPCG(1, 1)), time.Date(2026, 1, 5, 0, 0, 0, 0, time.UTC)
 	for n := range 600 {
@@ -414,5 +437,36 @@ func TestADurationIsNoReasonToAcceptSoonerWithoutTimes(t *testing.T) {
 	alarms := slices.DeleteFunc(b.takeAlarms(), func(a alerting.Alarm) bool { return a.N <= 300 })
 	if reason, after := ending(alarms); reason != alerting.NewLevel || after < 50 {
 		t.Errorf("it ended as %q after %d events", reason, after)
+	}
+}
+
+// weeklyReports fall by half at Christmas, and catch up a week later.
+func weeklyReports(at time.Time, _ float64) float64 {
+	return 1000 * cmp.Or(map[int]float64{51: 0.5, 0: 1.4}[(at.YearDay()-1)*52/366], 1)
+}
+
+// Taken for spread, such a week would hide a true rise.
+func TestAWeekThatStandsOutEveryYearIsLearned(t *testing.T) {
+	const processes = 40
+	p, h := plan(t, auto), healthy{every: weekly, dispersion: 4, mean: weeklyReports}
+	var later tally
+	var found, said int
+	for process := range processes {
+		b, s := fresh(t, p), h.source(*seed, uint64(process))
+		b.run(s, 5*52, 0)
+		for range 3 * 52 {
+			later.add(b.opened(s.shown(0)), b.Find("p").Firing())
+		}
+		if strings.Contains(b.Inspect("p").Baseline.Learned, "December runs at") {
+			said++
+		}
+		b.run(s, 6, 3)
+		if b.Find("p").Firing() {
+			found++
+		}
+	}
+	t.Logf("%.0f events an alarm; %d of %d say so, and %d find a rise", later.eventsPerAlarm(), said, processes, found)
+	if later.eventsPerAlarm() < 200 || min(said, found) < processes*9/10 {
+		t.Error("want at least 200, and nine in ten")
 	}
 }

@@ -3,9 +3,11 @@ package step_test
 import (
 	"encoding/csv"
 	"os"
+	"slices"
 	"strconv"
 	"testing"
 
+	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/internal/event"
 )
 
@@ -26,7 +28,7 @@ func publicSeries(t *testing.T, name string) (rows []row) {
 		t.Fatal(err)
 	}
 	for _, line := range lines[1:] {
-		r := row{labelled: len(line) == 3 && line[2] != "0"}
+		r := row{labelled: len(line) == 3 && line[2] != "0" || line[len(line)-1] == "TRUE"}
 		r.Time, r.Zoneless, r.Timed = event.ParseTime([]byte(line[0]))
 		r.Count, err = strconv.ParseInt(line[1], 10, 64)
 		if err != nil || !r.Timed {
@@ -59,5 +61,23 @@ func TestPublicSeriesAreMostlyQuiet(t *testing.T) {
 				t.Errorf("want at least %v, and at most %v%%", c.fewestEvents, 100*c.mostFiring)
 			}
 		})
+	}
+}
+
+// Germany's reports of Campylobacter rose for ten weeks of 2011, during the outbreak of E. coli O104.
+func TestTheO104PeriodOpensARise(t *testing.T) {
+	for _, monitor := range []string{auto, outbreaks} {
+		b, rows := newBench(t, monitor), publicSeries(t, "campyDE")
+		for _, r := range rows {
+			_, _ = b.send(r.Event)
+		}
+		first := int64(1 + slices.IndexFunc(rows, func(r row) bool { return r.labelled }))
+		alarms := b.takeAlarms()
+		isPrompt := func(a alerting.Alarm) bool {
+			return a.Status == alerting.Firing && a.Kind == alerting.Rise && a.N >= first && a.N <= first+2
+		}
+		if first == 0 || !slices.ContainsFunc(alarms, isPrompt) {
+			t.Errorf("%s: no rise opens in the three weeks from %d: %+v", monitor, first, alarms)
+		}
 	}
 }
