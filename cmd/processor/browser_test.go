@@ -120,7 +120,7 @@ func browseARejectedFeed(t *testing.T, address string) {
 		records = append(records, kgo.KeyStringRecord(fmt.Sprint("etch-", i), `{"count":"<b>many</b>"}`))
 	}
 	p.send(p.topics()[0], append(records, kgo.KeyStringRecord("<b>Etch</b>", "3")))
-	b.says(".health.failing", "Nothing on rejected-fab is being counted: 41 records")
+	b.says(".health.failing", "Nothing on the topic rejected-fab is being counted: 41 records")
 	b.says(".troubles", `{"count":"<b>many</b>"}`, "No monitor matches", "<b>Etch</b>")
 	b.holds(`!document.body.innerText.includes("Nothing is firing")`)
 	b.fits("rejected")

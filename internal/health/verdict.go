@@ -71,11 +71,11 @@ func (s *Summary) judgeFeed(f Feed) {
 	latest := f.latestTrouble()
 	if latest.Reason != "" && f.isBroken() {
 		streak := plain.Count(f.Streak, "record was", "records in a row were")
-		s.add(true, "Nothing on %s is being counted: %s set aside. %s.", f.Topic, streak, plain.Sentence(latest.Example.Cause))
+		s.add(true, "Nothing on the topic %s is being counted: %s set aside. %s.", f.Topic, streak, plain.Sentence(latest.Example.Cause))
 		return
 	}
 	if i := slices.IndexFunc(f.Troubles, func(t Trouble) bool { return t.IsRejection() && s.Time.Sub(t.Latest) < recently }); i >= 0 {
-		s.add(false, "On %s, %s rejected. %s.", f.Topic, plain.Count(f.Rejected(), "record was", "records were"), plain.Sentence(f.Troubles[i].Example.Cause))
+		s.add(false, "On the topic %s, %s rejected. %s.", f.Topic, plain.Count(f.Rejected(), "record was", "records were"), plain.Sentence(f.Troubles[i].Example.Cause))
 	}
 }
 
@@ -99,10 +99,10 @@ func (s *Summary) judgePartitions(t Topic) {
 	case t.Unowned > 0:
 		s.add(true, "No replica reports that it watches %d of the %d partitions of %s.", t.Unowned, t.Partitions, t.Topic)
 	case t.Stuck > 0:
-		s.add(true, "On %s, %s stuck: the log says why.", t.Topic, plain.Count(t.Stuck, "partition is", "partitions are"))
+		s.add(true, "On the topic %s, %s stuck: the log says why.", t.Topic, plain.Count(t.Stuck, "partition is", "partitions are"))
 	case t.Backfilling && t.Lag > 0:
-		s.add(false, "The history on %s is still being charted. Receivers hear of what is firing once that is done.", t.Topic)
+		s.add(false, "The history on the topic %s is still being charted. Receivers hear of what is firing once that is done.", t.Topic)
 	case behind > mostBehind:
-		s.add(false, "The charts of %s are %s behind, so alarms come late.", t.Topic, plain.Span(behind))
+		s.add(false, "The charts of the topic %s are %s behind, so alarms come late.", t.Topic, plain.Span(behind))
 	}
 }

@@ -42,8 +42,8 @@ function timeTicks(points, most) {
     reached = Math.floor(period(time));
     if (i - previous < (0.8 * points.length) / (most + 1)) return; // a gap in time has brought two together
     previous = i;
-    const midnight = parts === clock && time % 864e5 === 0;
-    labels.set(points[i].n, time.toLocaleString("en-GB", { ...(midnight ? date : parts), timeZone: "UTC" }));
+    const newDay = parts === clock && time.getUTCDate() !== times[i - 1].getUTCDate();
+    labels.set(points[i].n, time.toLocaleString("en-GB", { ...(newDay ? date : parts), timeZone: "UTC" }));
   });
   return labels.size > 0 ? labels : null;
 }
