@@ -1,6 +1,7 @@
 package history_test
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -100,5 +101,30 @@ func TestAHistoryFromALaterReleaseIsRefused(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), "later release") {
 			t.Errorf("%q: got %v", body, err)
 		}
+	}
+}
+
+func TestAHistoryKeepsItsLatestEpisodesAndExposures(t *testing.T) {
+	ring := history.New([]string{"c"}, 5)
+	points := []history.Point{{N: 1, Exposure: 290}, {N: 2, Exposure: 290}, {N: 3}, {N: 4, Exposure: 0.5}}
+	for i := range points {
+		ring.Add(&points[i])
+	}
+	var want []history.Episode
+	for n := range int64(history.MostEpisodes + 3) {
+		e := history.Episode{
+			ID: fmt.Sprintf("%08x", n), Chart: "c", Kind: "rise", Reason: "paused", Critical: n%2 == 0, Ratio: 2.5,
+			Onset: history.Moment{N: n, Time: -5}, Fired: history.Moment{N: n + 1, Time: 1767600000000}, Ended: history.Moment{N: n + 9},
+		}
+		ring.AddEpisode(history.Episode{ID: e.ID + "ffff"}) // an earlier account, under its whole ID
+		ring.AddEpisode(e)
+		want = append(want, e)
+	}
+	again, err := history.Decode(ring.Append(nil), 5)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if diff := cmp.Diff(want[3:], again.Episodes()) + cmp.Diff(points, again.Points()); diff != "" {
+		t.Error(diff)
 	}
 }

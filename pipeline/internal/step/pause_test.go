@@ -120,6 +120,26 @@ func TestAcceptingALevel(t *testing.T) {
 	}
 }
 
+// The counts double after 300 days. The true mean is the generator's.
+func TestAcceptingALevelKeepsTheCalendar(t *testing.T) {
+	weekdays := healthyFleets(1)[2]
+	for _, monitor := range []string{auto, `match: "*", mu0: 20, season: {weekday: [1.35, 1.2, 1.1, 1.05, 1, 0.7, 0.6]}`} {
+		b, s := newBench(t, monitor), weekdays.source(1, 1)
+		b.run(s, 300, 0)
+		s.mean = func(at time.Time, years float64) float64 { return 2 * weekdays.mean(at, years) }
+		b.run(s, 21, 0)
+		if _, err := b.send(event.Event{Action: event.Accept}); err != nil || b.Find("p").Firing() {
+			t.Fatal(monitor, ": it is still firing, or ", err)
+		}
+		for range 7 {
+			e, mean := s.next(0)
+			if _, err := b.send(e); err != nil || math.Abs(b.Find("p").Latest.Expected/mean-1) > 0.15 {
+				t.Errorf("%s: %v is expected of a mean of %v, %v", monitor, b.Find("p").Latest.Expected, mean, err)
+			}
+		}
+	}
+}
+
 func TestANoteStaysWithItsEpisode(t *testing.T) {
 	b := newBench(t, cChart+", resolve_after: 1").at(0, "30", `{"steinwatch":"note","note":"worn seal","by":"night shift"}`, "5")
 	b.expect("1 c rise, 2 c back-inside")
