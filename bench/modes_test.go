@@ -48,6 +48,22 @@ func BenchmarkCalendar(b *testing.B) {
 	fmt.Printf("Without its history, a process takes %d bytes in Redis.\n", bytes/int64(usual.processes))
 }
 
+// Ten records make a bucket. A re-keyed run ends when the internal topic is checkpointed too.
+func BenchmarkBuckets(b *testing.B) {
+	r := newRig(b)
+	topic := r.filledTopic(usual)
+	run := func(name, topic, settings string) {
+		say(name, repeat(func() result { return r.steinwatch(topic, settings, usual.events, 1) }))
+	}
+	run("plain", topic, stated)
+	run("buckets", topic, `monitors: [{match: "*", mu0: 20, bucket: 10m}]`)
+	run("buckets and roll-ups", topic, `monitors: [{match: "etch-*", mu0: 20, bucket: 10m}, {match: "*", mu0: 2000}]`+"\n"+`rollups: [{match: "etch-*??", process: "line-{1}"}]`)
+	must(r.admin.DeleteTopic(r.Context(), topic))
+	scattered := usual
+	scattered.randomKeys = true
+	run("re-keyed", r.filledTopic(scattered), stated+"\n"+`events: {process: "{tool}"}`)
+}
+
 func BenchmarkReplicas(b *testing.B) {
 	r := newRig(b)
 	topic := r.filledTopic(usual)

@@ -87,6 +87,8 @@ type fleet struct {
 	processes, events int
 	mean              float64
 	exposed, calendar bool
+	// randomKeys moves the process from the key to a field.
+	randomKeys bool
 }
 
 var usual = fleet{processes: 10_000, events: 10_000_000, mean: 2}
@@ -107,7 +109,12 @@ func (f fleet) all(yield func(key, value []byte) bool) {
 			value = fmt.Append(append(value, `,"exposure":`...), exposure)
 		}
 		value = fmt.Appendf(value, `,"count":%.0f}`, distuv.Poisson{Lambda: mean * exposure, Src: random}.Rand())
-		if !yield(fmt.Appendf(nil, "etch-%07d", i%f.processes), value) {
+		key := fmt.Appendf(nil, "etch-%07d", i%f.processes)
+		if f.randomKeys {
+			value = fmt.Appendf(nil, `{"tool":%q,%s`, key, value[1:])
+			key = fmt.Appendf(nil, "%012x", random.Uint64()>>16)
+		}
+		if !yield(key, value) {
 			return
 		}
 	}

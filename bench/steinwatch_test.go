@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"sync"
 	"time"
 
@@ -69,12 +70,24 @@ func (d *deployment) stop() {
 
 // awaitEvents returns once that many are checkpointed and their alarms published.
 func (d *deployment) awaitEvents(events int) {
+	d.awaitOffsets(d.topic, events)
+	if !strings.Contains(d.settings, "process:") {
+		return
+	}
+	internal, records := d.alerts+".rekeyed", 0
+	for _, end := range must(d.admin.ListEndOffsets(d.Context(), internal))[internal] {
+		records += int(end.Offset)
+	}
+	d.awaitOffsets(internal, records)
+}
+
+func (d *deployment) awaitOffsets(topic string, records int) {
 	d.poll(10*time.Millisecond, func() bool {
 		var offsets []*redis.StringCmd
 		var unfinished []*redis.IntCmd
 		_, _ = d.redis.Pipelined(d.Context(), func(pipe redis.Pipeliner) error { // an offset is absent at first
 			for partition := range int32(partitions) {
-				k := testbed.KeysOf(d.alerts, d.topic, partition)
+				k := testbed.KeysOf(d.alerts, topic, partition)
 				offsets = append(offsets, pipe.HGet(d.Context(), k.Meta, "offset"))
 				unfinished = append(unfinished, pipe.Exists(d.Context(), k.Outbox, k.Journal))
 			}
@@ -86,7 +99,7 @@ func (d *deployment) awaitEvents(events int) {
 				total += offset
 			}
 		}
-		return total == events
+		return total == records
 	})
 }
 

@@ -5,6 +5,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"syscall"
 	"testing"
@@ -17,8 +18,11 @@ import (
 func TestDemoCatchesEachMishap(t *testing.T) {
 	t.Parallel()
 	demo := testbed.Start(t, filepath.Join(bin, "processor"), "demo")
-	for _, phrase := range []string{"nothing is kept", "The charts are at http://127.0.0.1:", "etch-1: a rise", "etch-2: too many zeros", "etch-3: a fall"} {
+	for _, phrase := range []string{"nothing is kept", "The charts are at http://127.0.0.1:", "etch-1: a rise", "presses: a rise", "etch-2: too many zeros", "etch-3: a fall"} {
 		demo.Says(t, phrase)
+	}
+	if regexp.MustCompile(`press-\d+: a rise`).MatchString(demo.Log()) {
+		t.Error("a press showed the rise by itself")
 	}
 	if err := demo.Process.Signal(syscall.SIGTERM); err != nil || demo.Wait() != nil {
 		t.Error("the demo did not stop cleanly")

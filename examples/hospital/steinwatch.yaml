@@ -1,14 +1,18 @@
 kafka:
   brokers: [localhost:9092]
-  topics: [infections]
+  topics: [cases]
 events:
-  fields: {process: Ward, time: Week, count: Infections, exposure: Patient days}
-baselines: baselines.jsonl    # written by designer fit
+  process: "{Hospital}/{Ward}"       # whatever a record's key is
+  fields: {id: Case, time: Sampled}
+rollups:
+  - {match: "*/*", process: "{1}"}   # each hospital, as the sum of its wards
 monitors:
   - match: "*"
-    preset: outbreak          # for short rises; it needs no limits table
-    min_count: 2              # one case is no outbreak
-    expect_every: 10d
+    bucket: 1w
+    tally: records                   # each row is one case
+    revise: 4                        # a case can be added, moved or withdrawn for four more weeks
+    preset: outbreak                 # for short rises; it needs no limits table
+    min_count: 5                     # fewer cases in a week are no outbreak here
     labels: {team: infection-control}
 receivers:
   - name: infection-control

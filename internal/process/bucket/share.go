@@ -149,7 +149,7 @@ func (r *roll) add(m *memberState, k kind, one *report, s span) {
 	case one.exposure == 0:
 		r.absent += usual * (1 - one.coverage)
 	}
-	if one.present && k.zeros && !s.isOpen {
+	if one.present && k.zeros && !s.isOpen && m.buckets >= RecentBuckets { // fewer tell too little of its silences
 		chance := m.silenceChance()
 		r.mayBeSilent += usual
 		r.silentMean += usual * chance

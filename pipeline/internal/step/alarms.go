@@ -84,6 +84,9 @@ func (f *Fleet) alarm(p *Process, episode *alerting.Episode, reason alerting.Rea
 		Summary: plain.Text(p.ID) + ": " + finding,
 		Source:  alerting.Source{Topic: f.topic, Partition: f.partition, Offset: p.Latest.Offset},
 	}
+	if episode.N > p.N { // it is early, so its bucket is the latest
+		alarm.N, alarm.Time, alarm.Count = episode.N, Instant(episode.Time), p.anticipated
+	}
 	describeChange(&alarm, episode)
 	if reason == "" {
 		alarm.Members = p.membersOf(episode)

@@ -89,13 +89,14 @@ func (p *Process) isAnticipating() bool {
 	return slices.ContainsFunc(p.Charts, func(t state.Track) bool { return t.Episode != nil && t.Episode.N > p.N })
 }
 
+// openCount returns the open bucket's so far.
+func (f *Fleet) openCount(p *Process) int64 {
+	p.book().Ledger.Glance(&p.Tally.Carry, &f.closed)
+	return f.closed.Count
+}
+
 // hasMoved reports whether the count behind an early alarm has fallen, or grown enough to make it worse.
 func (f *Fleet) hasMoved(p *Process) bool {
-	p.book().Ledger.Glance(&p.Tally.Carry, &f.closed)
-	count := f.closed.Count
-	hasMoved := count < p.anticipated || count > p.anticipated+p.anticipated/16
-	if hasMoved {
-		p.anticipated = count
-	}
-	return hasMoved
+	count := f.openCount(p)
+	return count < p.anticipated || count > p.anticipated+p.anticipated/16
 }

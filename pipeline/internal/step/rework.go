@@ -86,6 +86,7 @@ func (f *Fleet) retell(p, fresh *Process, alarms []alerting.Alarm) {
 	}
 	toldThrough := p.N
 	p.adopt(fresh)
+	p.anticipated = f.openCount(p)
 
 	var untold []int
 	for i := range p.Charts {
@@ -141,7 +142,7 @@ func (p *Process) trackOf(chart string) *state.Track {
 func (p *Process) adopt(fresh *Process) {
 	silence, ids := p.Silence, p.IDs
 	p.Process, p.design, p.History = fresh.Process, fresh.design, fresh.History
-	p.Silence, p.IDs, p.anticipated = silence, ids, fresh.anticipated
+	p.Silence, p.IDs = silence, ids
 	p.Charts = append(p.tracks[:0], fresh.Charts...)
 }
 

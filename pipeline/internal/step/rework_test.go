@@ -77,7 +77,7 @@ func TestARiseIsRaisedAtTheRecordThatMakesItCertain(t *testing.T) {
 		t.Errorf("the alarm has a count of %d at %v", early[0].Count, early[0].Time)
 	}
 	s.send(event.Event{Action: event.Retract, ID: last.ID})
-	s.expect("0 corrected")
+	s.expect("1 corrected")
 	s.send(last, aCase("p", 8))
 	s.expect("1 rise early")
 	s.openEpisodesAfterRestart(1)

@@ -140,6 +140,7 @@ func (f *Fleet) followBuckets(p *Process) {
 		rule = f.plan.buckets.OfRollUp(p.ID, founder)
 	}
 	if book.Ledger.Follow(rule) {
+		p.anticipated = f.openCount(p)
 		f.aside().reconcileCharts(p.settled, p.monitor)
 		f.queueReview(p)
 		return
