@@ -17,7 +17,7 @@ import (
 
 func TestFormats(t *testing.T) {
 	t.Parallel()
-	scenarios{"outage": registryOutage, "quotes": quotedKeys}.run(t, testbed.Kafka(t))
+	scenarios{"outage": registryOutage, "wrong": wrongRegistry, "unknown-id": unknownSchemaID, "quotes": quotedKeys}.run(t, testbed.Kafka(t))
 }
 
 // A faultyRegistry answers with a status, or not at all, in place of its schemas.
@@ -103,6 +103,43 @@ func registryOutage(t *testing.T, address string) {
 		t.Errorf("got the dead letters %v", letters)
 	}
 	p.awaitPage(r, "/metrics", `steinwatch_rejections_total{reason="bad-format"} 1`)
+}
+
+const lone, loneTwo = `"long"`, "\x00\x00\x00\x00\x01\x04"
+
+func avroAt(registry *faultyRegistry) string {
+	return fmt.Sprintf("events: {format: avro, schema_registry: {url: %q}}", registry.url)
+}
+
+func wrongRegistry(t *testing.T, address string) {
+	p := newPlant(t, address, cChart)
+	p.topKeys = avroAt(newFaultyRegistry(t))
+	r := p.start()
+	p.put(0, "p", loneTwo, loneTwo)
+	r.Says(t, "has known no other yet: check the url")
+	p.topKeys = avroAt(newFaultyRegistry(t, lone))
+	p.reload(r)
+	p.processes(2)
+	if letters := p.read("-rejected"); len(letters) > 0 {
+		t.Errorf("got the dead letters %v", letters)
+	}
+}
+
+func unknownSchemaID(t *testing.T, address string) {
+	if !testbed.Real {
+		t.Skip("it waits half a minute, so make integration runs it")
+	}
+	const unknown = "\x00\x00\x00\x03\xe7\x04"
+	p := newPlant(t, address, cChart)
+	p.topKeys = avroAt(newFaultyRegistry(t, lone))
+	r := p.start()
+	p.put(0, "p", unknown)
+	r.Says(t, "has known no other yet")
+	p.put(0, "p", loneTwo)
+	p.processes(1)
+	if letters := p.read("-rejected"); len(letters) != 1 || string(letters[0].Value) != unknown || header(letters[0], "reason") != "bad-schema" {
+		t.Errorf("got the dead letters %v", letters)
+	}
 }
 
 func quotedKeys(t *testing.T, address string) {

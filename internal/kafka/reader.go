@@ -55,6 +55,9 @@ func (c *Client) NewReader(topic Topic, partition int32, offset int64) *Reader {
 	return &Reader{Next: offset, Epoch: NoEpoch, client: c, topic: topic, partition: partition}
 }
 
+// From returns another reader of the same partition.
+func (r *Reader) From(offset int64) *Reader { return r.client.NewReader(r.topic, r.partition, offset) }
+
 // CaughtUp reports whether Poll has returned all that was committed at the latest fetch.
 func (r *Reader) CaughtUp() bool { return r.answered && r.Next >= r.End }
 

@@ -148,10 +148,10 @@ func (w *worker) decode(ctx context.Context, record *kafka.Record, before []*kaf
 	}
 	err := w.Retry(ctx, func() error {
 		verdict = w.decoder.Decode(record.Key, record.Value, &w.event)
-		if isRejection(verdict) {
+		if verdict == nil || isRejection(verdict) {
 			return nil
 		}
-		return verdict
+		return w.awaitSchema(ctx, record, verdict)
 	})
 	if err != nil {
 		return err
