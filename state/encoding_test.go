@@ -112,3 +112,15 @@ func TestGoldenRecordWithSections(t *testing.T) {
 		t.Errorf("after %d events it has learned %q, three gaps of %d ms, and %+v", p.N, learned, back, change)
 	}
 }
+
+func TestGoldenSentSection(t *testing.T) {
+	const versionAndTag, timeOfOne, twoRows, endOfSections = "\x02\x06", "\x02", "\x04", "\x00"
+	p := state.Process{Sent: &state.Sent{Time: 1, Rows: 2}}
+	record, err := p.AppendBinary(nil)
+	check(t, err)
+	var read state.Process
+	check(t, read.UnmarshalBinary(record))
+	if !bytes.HasPrefix(record, []byte(versionAndTag+timeOfOne+twoRows+endOfSections)) || *read.Sent != *p.Sent {
+		t.Errorf("%x is read as %+v", record, read.Sent)
+	}
+}

@@ -26,6 +26,8 @@ type Process struct {
 	IDs []uint64
 	// Logbook is nil until an operator pauses the process, or leaves a note.
 	Logbook *Logbook
+	// Sent is nil until a row of a file is counted.
+	Sent *Sent
 	// Tally is nil unless its records are put in buckets, or are a counter's readings.
 	Tally *Tally
 }

@@ -16,6 +16,7 @@ const (
 	changeSection
 	logbookSection
 	tallySection
+	sentSection
 )
 
 // A placedChange is the change of a chart's episode. The place after the last chart is the silence's.
@@ -50,6 +51,10 @@ func (p *Process) appendSections(b []byte, head wire.Head) ([]byte, error) {
 		b = head.Section(b, logbookSection)
 		b = p.Logbook.append(b)
 	}
+	if p.Sent != nil {
+		b = head.Section(b, sentSection)
+		b = p.Sent.append(b)
+	}
 	if p.Tally == nil {
 		return b, nil
 	}
@@ -70,6 +75,8 @@ func (p *Process) readSections(r *wire.Sections) (changes []placedChange) {
 			p.Logbook = readLogbook(&r.Reader)
 		case tallySection:
 			p.Tally = readTally(&r.Reader)
+		case sentSection:
+			p.Sent = readSent(&r.Reader)
 		default:
 			r.Refuse("section", tag)
 		}

@@ -17,7 +17,7 @@ func main() {
 		Example: "  processor demo\n  processor replay counts.csv",
 	}
 	root.AddCommand(
-		demoCommand(), runCommand(), checkCommand(), replayCommand(), rebaselineCommand(), forgetCommand(), testAlarmCommand(),
+		demoCommand(), runCommand(), checkCommand(), replayCommand(), sendCommand(), rebaselineCommand(), forgetCommand(), testAlarmCommand(),
 		pauseCommand(), resumeCommand(), acceptCommand(), noteCommand(),
 	)
 	os.Exit(cli.Execute(root))

@@ -66,8 +66,12 @@ type Event struct {
 	Mu0      float64
 	// Command is a command's whole record, which has its [Terms].
 	Command []byte
-	// Resent says that the event may be one that was counted long ago.
+	// Resent says that the event may be one that was counted long ago. Its Place is
+	// then its number, from 1, among its file's rows of the same process and time.
+	Place  uint32
 	Resent bool
+	// History says that the event's alarms should page nobody.
+	History bool
 	// Replaces says that the event is a new version of an earlier one with its id.
 	Replaces bool
 	// Member is the process whose event this is a roll-up's copy of, if it is one.

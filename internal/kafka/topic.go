@@ -54,6 +54,12 @@ func IsMissing(err error) bool {
 	return errors.Is(err, kerr.UnknownTopicOrPartition) || errors.Is(err, kafkago.UnknownTopicOrPartition)
 }
 
+// IsRefused reports whether a broker has given an answer that trying again would not change.
+func IsRefused(err error) bool {
+	answer, ok := errors.AsType[*kerr.Error](err)
+	return ok && !answer.Retriable
+}
+
 // Default leaves a new topic's partitions or replicas to the cluster.
 const Default = -1
 

@@ -20,7 +20,8 @@ type decoder struct {
 
 func newDecoder(l *layout.Layout, values *values, keys *keys) *decoder {
 	d := &decoder{layout: l, values: values, keys: keys, commands: jsonevent.NewDecoder(event.Names{})}
-	d.commands.TimeUnit = l.Validator.TimeUnit
+	d.commands.Validator = l.Validator
+	d.commands.NeedsExposure = false
 	return d
 }
 

@@ -48,6 +48,8 @@ type Options struct {
 	// Order is "time" or "arrival".
 	Order string
 
+	// needsDates lets no guessed column of times give way.
+	needsDates bool
 	// columnFlags are the values of --column, which override Columns.
 	columnFlags map[string]string
 	// configured are the config's names, which a table need not have.
@@ -108,6 +110,13 @@ func Configured(o Options, cfg *config.Config) Options {
 	o.config, o.events, o.monitors = cfg, cfg.Events.ForTopic(""), cfg.Monitors
 	o.TimeUnit = cmp.Or(o.TimeUnit, cfg.Events.TimeUnit)
 	return o.WithNames(event.Names(cfg.Events.Fields))
+}
+
+// NeedingDates returns the options for a reader that knows rows by their times. Dates
+// that could mean two things then stop the reading, in a guessed column too.
+func NeedingDates(o Options) Options {
+	o.needsDates = true
+	return o
 }
 
 // stated returns what the options or the config call a field, if anything.

@@ -66,6 +66,9 @@ func (d *Decoder) Decode(key, value []byte, e *event.Event) error {
 			return d.explain(value, err)
 		}
 	}
+	if string(d.values[event.CommandField]) == event.SentCommand {
+		return d.ReadSent(value, e)
+	}
 	process := key
 	if len(key) == 0 || key[0] == '"' {
 		process = d.processOf(key)

@@ -109,6 +109,9 @@ func appendEvent(b []byte, e *event.Event, isHistory bool) []byte {
 	for _, text := range [...][]byte{e.Process, e.Member, e.ID} {
 		b = wire.AppendText(b, text)
 	}
+	if e.Resent {
+		b = binary.AppendVarint(b, int64(e.Place))
+	}
 	if !rest {
 		return b
 	}
@@ -134,6 +137,9 @@ func readEvent(body []byte, time int64, e *event.Event) error {
 	}
 	if e.Timed {
 		e.Time = time
+	}
+	if e.Resent {
+		e.Place = uint32(r.Int())
 	}
 	if flags&hasRest != 0 {
 		e.Exposure, e.Expected, e.Mu0 = r.FloatLike(0), r.FloatLike(0), r.FloatLike(0)

@@ -165,6 +165,9 @@ func TestAnEventArrivesWhole(t *testing.T) {
 			Time: want.Time, Timed: true, Zoneless: want.Zoneless, Resent: want.Resent, Replaces: want.Replaces,
 			Exposure: want.Exposure, Expected: want.Expected, Mu0: want.Mu0,
 		}
+		if e.Resent {
+			e.Place = rapid.Uint32().Draw(t, "place")
+		}
 		sender, m := rekey.NewSender(sources[0], "log", 1, began), rekey.NewMerger(began)
 		sender.Add(&e, rekey.Origin{}, want.History)
 		m.Follow(sources[:1], rekey.Marks{})

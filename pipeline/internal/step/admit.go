@@ -30,7 +30,7 @@ func (f *Fleet) lookUp(e *event.Event) (p *Process, isNew bool, err error) {
 		p = f.carriedOn(p, past)
 	}
 	if past != nil {
-		p.Logbook = past.Logbook
+		p.Logbook, p.Sent = past.Logbook, past.Sent
 	}
 	return p, true, err
 }

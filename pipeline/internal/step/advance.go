@@ -52,6 +52,8 @@ func (f *Fleet) Advance(e *event.Event, at Position, now time.Time) (Outcome, er
 		return Missing, nil
 	case p.hasSeen(e.ID):
 		return Repeated, nil
+	case e.Resent:
+		return f.advanceResent(p, isNew, e, at, now)
 	case p.monitor.isCounter:
 		return f.advanceCounter(p, isNew, e, at, now)
 	}

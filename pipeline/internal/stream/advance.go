@@ -19,7 +19,7 @@ func (w *worker) advance(ctx context.Context, records []*kafka.Record, i int) er
 	if err := w.decode(ctx, record, records[:i]); err != nil {
 		return err
 	}
-	if err := w.noteHistory(w.IsHistory(record.Offset, false)); err != nil {
+	if err := w.noteHistory(w.IsHistory(record.Offset, w.event.History)); err != nil {
 		return err
 	}
 	var err error
