@@ -35,10 +35,10 @@ type story struct {
 }
 
 type judged struct {
-	n, time, count  int64
-	model           chart.Model // its mean is 0 if the event was not charted
-	exposure        float32
-	special, paused bool
+	n, time, count int64
+	model          chart.Model // its mean is 0 if the event was not charted
+	exposure       float32
+	outcome        step.Outcome
 }
 
 // A trace is where one chart stood. A statistic is NaN where it did not run.
@@ -71,8 +71,7 @@ func (r *report) addEvent(p *step.Process, e *event.Event, expected *baseline.Po
 	if status.N == 1 { // it may have been forgotten, and begun again
 		*s = story{alarms: s.alarms}
 	}
-	point := judged{n: status.N, time: status.Latest.Time, count: status.Latest.Count, exposure: float32(e.Exposure)}
-	point.special, point.paused = outcome == step.Special || outcome == step.Partial, outcome == step.Paused
+	point := judged{n: status.N, time: status.Latest.Time, count: status.Latest.Count, exposure: float32(e.Exposure), outcome: outcome}
 	if expected.Charted {
 		point.model = expected.Model
 	}
@@ -144,14 +143,15 @@ func (r *report) write(path, input string) error {
 
 func (s *story) draw(view *page.Process) {
 	view.SetEpisodes(s.episodes(view.Open()))
-	view.Charts = nil
+	view.Charts, view.OpenBucket = nil, nil // the file's end has closed it
 	if view.N > int64(len(s.points)) {
 		view.Warnings = append(view.Warnings, fmt.Sprintf("The plots show only the latest %d events.", len(s.points)))
 	}
 	models := map[int64]chart.Model{}
 	for _, p := range s.points {
 		view.Points = append(view.Points, page.Point{
-			N: p.n, Time: step.Instant(p.time), Count: p.count, Expected: float32(p.model.Mean), Exposure: p.exposure, Special: p.special, Paused: p.paused,
+			N: p.n, Time: step.Instant(p.time), Count: p.count, Expected: float32(p.model.Mean), Exposure: p.exposure,
+			Special: p.outcome == step.Special, Incomplete: p.outcome == step.Partial, Paused: p.outcome == step.Paused,
 		})
 		models[p.n] = p.model
 	}

@@ -16,7 +16,9 @@ import (
 
 func TestBrowser(t *testing.T) {
 	t.Parallel()
-	scenarios{"plots": browsePlots, "storm": browseAStorm, "rejected": browseARejectedFeed, "actions": browseActions}.run(t, testbed.Kafka(t))
+	scenarios{
+		"plots": browsePlots, "storm": browseAStorm, "rejected": browseARejectedFeed, "actions": browseActions, "roll-up": browseARollUp,
+	}.run(t, testbed.Kafka(t))
 }
 
 func browsePlots(t *testing.T, address string) {
@@ -189,4 +191,44 @@ func browseActions(t *testing.T, address string) {
 	b.click("button", "Go")
 	b.says("main", "came from another site")
 	b.fits("refused")
+}
+
+// Twelve wards report two cases a day without keys. On the 20th day one has 40, and the 21st has only begun.
+func browseARollUp(t *testing.T, address string) {
+	p := newPlant(t, address, `[{match: "*/*", mu0: 2, charts: [c], limits: {c: ":9"}, bucket: 1d, tally: records, revise: 2},
+		{match: "*", mu0: 24, charts: [c], limits: {c: ":40"}, bucket: 1d, revise: 2}]`)
+	p.topKeys = `events: {process: "{site}/{ward}"}` + "\n" + `rollups: [{match: "*/*", process: "{1}"}]`
+	p.httpKeys = login(t) + ", actions: true"
+	r := p.start()
+	var records []*kgo.Record
+	cases := func(day, ward, n int) {
+		for range n {
+			value := fmt.Sprintf(`{"site":"north","ward":"w%d","time":"2026-01-%02dT10:00:00Z"}`, ward, day)
+			records = append(records, &kgo.Record{Topic: p.topics()[0], Value: []byte(value)})
+		}
+	}
+	for day := 1; day <= 20; day++ {
+		for ward := range 12 {
+			cases(day, ward, 2)
+		}
+	}
+	cases(20, 7, 38)
+	cases(21, 7, 3)
+	p.produce(p.client(kgo.RecordPartitioner(kgo.ManualPartitioner())), records...)
+
+	b := openTab(t)
+	b.visit("http://nurse:s3cret@" + r.http + "/")
+	b.says(".feeds tr:has(td)", "roll-up-fab\t521", "internal")
+	b.says(".health.working", "Working")
+	b.fits("re-keyed")
+	b.click(".concern a[href*='id=north&']", "north")
+	b.says(".bucket", "from 2026-01-21 until 2026-01-22, has a count of 3 so far")
+	b.says(".alarm", "north/w7 (40, usually")
+	b.has(10, ".members a")
+	b.fits("roll-up")
+	b.click(".members tr:nth-child(2) a", "north/w7")
+	b.says("h1", "north/w7 firing")
+	b.click("#pause summary", "")
+	b.types("#pause [name=note]", "closed\r")
+	b.says("h1", "north/w7 paused")
 }

@@ -27,6 +27,8 @@ type Episode struct {
 	// Inside is how many counts in a row have been inside the limits.
 	Inside int    `json:"inside,omitempty"`
 	Notes  []Note `json:"notes,omitempty"`
+	// Members are those of a roll-up that contribute most to it, where that is still known.
+	Members []alerting.Contribution `json:"members,omitempty"`
 }
 
 // A Note is an operator's command, and what they said with it.

@@ -65,7 +65,7 @@ func (p Process) Latest() Amount {
 // SinceOnset returns the amount of an open episode's charted counts, or nil if the history lacks some.
 func (p Process) SinceOnset(e Episode) *Amount {
 	first := slices.IndexFunc(p.Points, func(point Point) bool { return point.N == e.Onset.N })
-	if first < 0 || p.Points[len(p.Points)-1].N != p.N {
+	if first < 0 || p.Points[len(p.Points)-1].N != p.N || e.Fired.N > p.N { // the last is an early alarm, in the open bucket
 		return nil
 	}
 	charted := slices.DeleteFunc(slices.Clone(p.Points[first:]), func(point Point) bool { return point.Expected == 0 })

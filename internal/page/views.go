@@ -12,10 +12,12 @@ import (
 
 // An Overview is the first page. Health and Board are nil during a search.
 type Overview struct {
-	Query     string
-	Health    *health.Summary
-	Board     *Board
-	Processes List
+	Query  string
+	Health *health.Summary
+	// RekeyTopic is the internal one of the Health's topics, or "".
+	RekeyTopic string
+	Board      *Board
+	Processes  List
 }
 
 // Firing is some of the open episodes, newest first.
@@ -44,6 +46,8 @@ type Row struct {
 	Expected float64   `json:"expected,omitempty"`
 	// Special says that it fell on a special day, and was not charted.
 	Special bool `json:"special,omitempty"`
+	// Incomplete says that it is a bucket that the feed left so, and was not charted.
+	Incomplete bool `json:"incomplete,omitempty"`
 }
 
 // A Process is one process's page.
@@ -59,9 +63,11 @@ type Process struct {
 	Frequencies []Frequency           `json:"frequencies,omitempty"`
 	Unit        Unit                  `json:"unit,omitzero"`
 	// Episodes are the open ones and the latest past ones, and Notes the latest commands. Both are newest first.
-	Episodes []Episode `json:"episodes,omitempty"`
-	Notes    []Note    `json:"notes,omitempty"`
-	Pauses   []Pause   `json:"pauses,omitempty"`
+	Episodes   []Episode   `json:"episodes,omitempty"`
+	Notes      []Note      `json:"notes,omitempty"`
+	Pauses     []Pause     `json:"pauses,omitempty"`
+	OpenBucket *OpenBucket `json:"open_bucket,omitempty"`
+	Members    *Members    `json:"members,omitempty"`
 
 	MinCount     int64 `json:"-"`
 	ResolveAfter int   `json:"-"`
@@ -86,12 +92,13 @@ type Actions struct {
 
 // A Point is one counted event.
 type Point struct {
-	N        int64     `json:"n"`
-	Time     time.Time `json:"time,omitzero"`
-	Count    int64     `json:"count"`
-	Expected float32   `json:"expected,omitempty"`
-	Band     *Band     `json:"band,omitempty"`
-	Special  bool      `json:"special,omitempty"`
+	N          int64     `json:"n"`
+	Time       time.Time `json:"time,omitzero"`
+	Count      int64     `json:"count"`
+	Expected   float32   `json:"expected,omitempty"`
+	Band       *Band     `json:"band,omitempty"`
+	Special    bool      `json:"special,omitempty"`
+	Incomplete bool      `json:"incomplete,omitempty"`
 	// Exposure is kept only for a unit.
 	Exposure float32 `json:"exposure,omitempty"`
 	Paused   bool    `json:"paused,omitempty"`

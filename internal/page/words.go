@@ -53,6 +53,7 @@ var endings = map[alerting.Reason]string{
 	alerting.BaselineChanged: "the charts restarted at another mean",
 	alerting.NewLevel:        "lasted, and became the new normal",
 	alerting.Rebaselined:     "given a new baseline",
+	alerting.Corrected:       "its counts were corrected",
 	alerting.Paused:          "paused",
 }
 

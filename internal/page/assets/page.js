@@ -132,6 +132,7 @@ const plots = {
       [series(whole.per ? "observed" : "count", { stroke: colour("blue"), width: points.length > 1000 ? 0.6 : 1, points: dots }), (p) => p.count],
       [series("expected", { stroke: colour("ink") + (points.length > 6000 ? "40" : ""), width: points.length > 1000 ? 0.6 : 1.2 }), (p) => p.expected],
       [marks("special day, not charted", "amber"), (p) => (p.special ? p.count : null)],
+      [marks("incomplete, not charted", "amber"), (p) => (p.incomplete ? p.count : null)],
       [marks("paused, not charted", "faint"), (p) => (p.paused ? p.count : null)],
       [marks("held back by min_count", "green"), (p) => (p.held_back ? p.count : null)],
       [marks("onset", "red"), (p) => (onsets.has(p.n) ? p.count : null)],

@@ -18,8 +18,9 @@ type forwarder struct {
 	rekeys bool
 	router *bucket.Router
 	origin rekey.Origin
-	events int
-	sent   time.Time
+	// Of the events that wait to be sent, the originals are not copies for roll-ups.
+	events, originals int
+	sent              time.Time
 }
 
 // followForwarding gives the worker a forwarder if its plan needs one. What an old one holds is sent first.
@@ -51,6 +52,9 @@ func (f *forwarder) add(e *event.Event, isHistory bool) {
 	f.Add(e, f.origin, isHistory)
 	f.origin.Index++
 	f.events++
+	if len(e.Member) == 0 && !e.Action.IsCommand() {
+		f.originals++
+	}
 }
 
 // addToRollUps forwards an event's copies. One that was refused need not be refused aloud again.
@@ -80,7 +84,8 @@ func (w *worker) sendForwarded() error {
 		return err
 	}
 	w.metrics.rekeyed.Add(float64(f.events))
-	f.events, f.sent = 0, time.Now()
+	w.service.notices.Counted(w.ID.Topic, int64(f.originals), time.Now())
+	f.events, f.originals, f.sent = 0, 0, time.Now()
 	return nil
 }
 

@@ -17,7 +17,7 @@ func EpisodeOf(a *alerting.Alarm) page.Episode {
 	fired := alerting.Onset{N: a.N, Time: a.Time}
 	return page.Episode{
 		ID: history.ShortID(a.Episode), Chart: a.Chart, Kind: a.Kind, Severity: cmp.Or(a.Severity, alerting.Warning),
-		Onset: cmp.Or(a.Onset, fired), Fired: fired, Ratio: a.Ratio, Finding: page.Finding(a),
+		Onset: cmp.Or(a.Onset, fired), Fired: fired, Ratio: a.Ratio, Finding: page.Finding(a), Members: a.Members,
 	}
 }
 

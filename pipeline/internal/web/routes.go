@@ -117,7 +117,7 @@ func (s *Site) overview(r *http.Request) (o page.Overview, err error) {
 	if err != nil {
 		return o, err
 	}
-	o.Health = &summary
+	o.Health, o.RekeyTopic = &summary, s.RekeyTopic
 	if !slices.ContainsFunc(summary.Topics, func(t health.Topic) bool { return t.Partitions > 0 }) {
 		return o, nil // the checkpoints cannot be found, and the summary says why
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/steinwatch/steinwatch/chart"
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/page"
+	"github.com/steinwatch/steinwatch/internal/process/bucket"
 	"github.com/steinwatch/steinwatch/internal/process/history"
 	"github.com/steinwatch/steinwatch/pipeline/internal/step"
 	"github.com/steinwatch/steinwatch/state"
@@ -30,7 +31,7 @@ func summary(id, topic string, n int64, latest state.Latest, hasCharts, firing b
 func markPause(row *page.Row, book *state.Logbook, now time.Time) {
 	_, isPaused := step.PauseInForce(book, now.UnixMilli())
 	if isPaused || wasPaused(book, row.Time.UnixMilli()) {
-		row.Special = false
+		row.Special, row.Incomplete = false, false
 	}
 	if isPaused && row.Status != "firing" {
 		row.Status = "paused"
@@ -56,8 +57,17 @@ func View(id, topic string, found step.Inspection, now time.Time) page.Process {
 	for _, p := range found.Points {
 		point := pointOf(&p)
 		point.Paused = p.Expected == 0 && wasPaused(found.Logbook, p.Time)
-		point.Special = !point.Paused && isSpecial(&found, &p)
+		if !point.Paused && wasPassedOver(&found, &p) {
+			point.Incomplete = isIncomplete(&found, p.Time)
+			point.Special = !point.Incomplete
+		}
 		view.Points = append(view.Points, point)
+	}
+	if view.Special && isIncomplete(&found, found.Latest.Time) {
+		view.Special, view.Incomplete = false, true
+	}
+	if b := found.Buckets; b != nil {
+		view.OpenBucket, view.Members = openBucket(b), page.MembersOf(b.Members, bucket.RecentBuckets)
 	}
 	markPause(&view.Row, found.Logbook, now)
 	view.Notes, view.Pauses = notesOf(found.Logbook), pausesOf(found.Logbook, now)
@@ -79,20 +89,35 @@ func View(id, topic string, found step.Inspection, now time.Time) page.Process {
 	return view
 }
 
-// isSpecial tells a special day from a warm-up, which has no expected count either.
-func isSpecial(found *step.Inspection, p *history.Point) bool {
+func openBucket(b *step.Buckets) *page.OpenBucket {
+	open := &page.OpenBucket{From: b.From, Until: b.Until, Count: b.Count}
+	if b.Final.Before(b.From) {
+		open.Revisable = b.Final
+	}
+	return open
+}
+
+// wasPassedOver tells a point that was not to be charted from one of a warm-up, which has no expected count either.
+func wasPassedOver(found *step.Inspection, p *history.Point) bool {
 	if p.Expected > 0 {
 		return false
 	}
 	if len(found.Charts) > 0 && !math.IsNaN(float64(p.Statistics[0])) {
 		return true
 	}
-	// A restart of the charts has wiped the statistics, or they had not begun.
-	m := found.Monitor
-	if m == nil || p.Time == 0 || len(m.SpecialDays) == 0 {
+	return isSpecialDay(found.Monitor, p.Time) // a restart of the charts has wiped the statistics, or they had not begun
+}
+
+// isIncomplete says why a point was passed over, as a history does not keep that.
+func isIncomplete(found *step.Inspection, at int64) bool {
+	return found.Buckets != nil && !isSpecialDay(found.Monitor, at)
+}
+
+func isSpecialDay(m *config.Monitor, at int64) bool {
+	if m == nil || at == 0 || len(m.SpecialDays) == 0 {
 		return false
 	}
-	when := step.Instant(p.Time)
+	when := step.Instant(at)
 	if !when.Equal(when.Truncate(24 * time.Hour)) { // a bare date is the same in every zone
 		zone, _ := time.LoadLocation(m.TimeZone) // the config has checked it
 		when = when.In(zone)
