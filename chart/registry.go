@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -19,18 +20,25 @@ var registry = []Chart{
 // All returns the charts that [Parse] knows. Each keeps its place in every later release.
 func All() []Chart { return slices.Clone(registry) }
 
-// Parse returns the chart of [All] that has this name.
+// Names returns the names of [All], by kind.
+func Names() []string {
+	byKind := All()
+	slices.SortStableFunc(byKind, func(a, b Chart) int { return cmp.Compare(a.kind, b.kind) })
+	var names []string
+	for _, c := range byKind {
+		names = append(names, c.name)
+	}
+	return names
+}
+
+// Parse returns the chart with one of the [Names].
 func Parse(name string) (Chart, error) {
 	for _, c := range registry {
 		if c.name == name {
 			return c, nil
 		}
 	}
-	var names []string
-	for _, c := range registry {
-		names = append(names, c.name)
-	}
-	return Chart{}, fmt.Errorf("unknown chart %q: choose from %s", name, strings.Join(names, ", "))
+	return Chart{}, fmt.Errorf("unknown chart %q: choose from %s", name, strings.Join(Names(), ", "))
 }
 
 // Traits are what a program needs to know about a chart, whatever its kind.

@@ -15,7 +15,6 @@ import (
 
 	"github.com/steinwatch/steinwatch/chart"
 	"github.com/steinwatch/steinwatch/chart/design"
-	"github.com/steinwatch/steinwatch/cmd/internal/flags"
 	"github.com/steinwatch/steinwatch/config"
 )
 
@@ -131,7 +130,7 @@ func effortFor(s design.Scenario, arl0 float64, stated design.Effort) design.Eff
 func candidates(m *config.Monitor) (sets [][]string) {
 	alone := m.Charts
 	if len(alone) == 0 {
-		alone = slices.DeleteFunc(flags.ChartNames(), func(name string) bool {
+		alone = slices.DeleteFunc(chart.Names(), func(name string) bool {
 			c, _ := chart.Parse(name) // it knows every name
 			return c.Traits().Memoryless
 		})

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/steinwatch/steinwatch/chart"
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/leaf/usage"
 )
@@ -27,7 +28,7 @@ func NewMonitor(set *pflag.FlagSet) *Monitor {
 	f := &Monitor{set: set, monitor: config.Monitor{Match: "*"}}
 	set.Float64Var(&f.monitor.Mu0, f.own("mu0"), 0, "the in-control mean count")
 	set.StringVar(&f.monitor.Preset, f.own("preset"), "", "outbreak: charts, sides, arl0 and episodes for short rises, which other flags override")
-	set.StringSliceVar(&f.monitor.Charts, f.own("charts"), nil, "from "+strings.Join(ChartNames(), ", ")+" (default ewma,abc-log)")
+	set.StringSliceVar(&f.monitor.Charts, f.own("charts"), nil, "from "+strings.Join(chart.Names(), ", ")+" (default ewma,abc-log)")
 	set.Float64Var(&f.monitor.Lambda, f.own("lambda"), 0.1, "the weight of the newest count")
 	return f
 }
