@@ -43,8 +43,6 @@ func Parse(name string) (Chart, error) {
 
 // Traits are what a program needs to know about a chart, whatever its kind.
 type Traits struct {
-	// Title says in a few plain words what the chart watches.
-	Title string
 	// SeesMean says that a rise takes the statistic up and a fall takes it down.
 	// SeesShape says the same of more and less spread.
 	SeesMean, SeesShape bool
@@ -60,11 +58,11 @@ type Traits struct {
 }
 
 var traits = [...]Traits{
-	KindEWMA: {Title: "Level", SeesMean: true, Smoothed: true},
-	KindAB:   {Title: "Level and shape", SeesMean: true, SeesShape: true, Smoothed: true},
-	KindABC:  {Title: "Shape", SeesShape: true, Smoothed: true},
-	KindC:    {Title: "Single counts", SeesMean: true, Memoryless: true},
-	KindGLR:  {Title: "Sudden change", SeesMean: true, Windowed: true},
+	KindEWMA: {SeesMean: true, Smoothed: true},
+	KindAB:   {SeesMean: true, SeesShape: true, Smoothed: true},
+	KindABC:  {SeesShape: true, Smoothed: true},
+	KindC:    {SeesMean: true, Memoryless: true},
+	KindGLR:  {SeesMean: true, Windowed: true},
 }
 
 // Traits returns the chart's.
