@@ -103,8 +103,7 @@ func opened(t *testing.T, counts string, flags ...string) (alarms int) {
 	return alarms
 }
 
-// Four years are fitted, and the fifth is charted. The fit's own error costs false alarms, and a trend's
-// most, as it is carried forward: it widens the EWMA's variance by 7%, for about 30% more of them.
+// Four years are fitted, and the fifth is charted. A quick fleet has about 100 alarms, so its figure has an error of 10%.
 func TestFittedBaselinesKeepThePromise(t *testing.T) {
 	t.Parallel()
 	const past, fresh = 1461, 365
@@ -140,8 +139,8 @@ func TestFittedBaselinesKeepThePromise(t *testing.T) {
 			}
 			if c.wanders {
 				printed.expect(t, 0, "Ready to chart: 0 of", "the level wanders", "give its monitor learn: auto")
-			} else if stated < 220 || stated > 520 {
-				t.Error("want 220 to 520 events an alarm")
+			} else if stated < 300 || stated > 520 {
+				t.Error("want 300 to 520 events an alarm")
 			}
 			if learning < 220 || learning > 600 {
 				t.Error("want 220 to 600 events an alarm with learn: auto")

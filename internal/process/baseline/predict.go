@@ -34,6 +34,8 @@ type Point struct {
 	// Displacement is 1 or −1 while the counts stay well above or below the expected
 	// ones, and the map takes part of that for granted. Else it is 0.
 	Displacement float64
+	// AsEver says that the counts never vary, and nor did this one. Only the map's random part is left to chart.
+	AsEver bool
 	// Redundancy is how many times less a long row of counts tells than independent ones would, or 0.
 	Redundancy float64
 

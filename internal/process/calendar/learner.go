@@ -59,6 +59,9 @@ func (l *Learner) IsReady() bool { return l.rate > 0 }
 // Seen returns how many events it has learned from.
 func (l *Learner) Seen() int64 { return l.seen }
 
+// NeverVaries reports whether the counts have all been about the expected ones.
+func (l *Learner) NeverVaries() bool { return l.spread.dispersion < 1 && l.spread.index() < 0.05 }
+
 // RestsOnFewCounts reports whether most events are zero, and the others still few.
 // Each new one then says more about the baseline than about a change.
 func (l *Learner) RestsOnFewCounts() bool {

@@ -84,6 +84,7 @@ func (l *Learner) measureCorrelations(events []block) {
 		}
 		score := (b.counts - expected) / math.Sqrt(index*expected)
 		l.serial.add(&l.Filter, score, 1-1/float64(l.seen))
+		l.serial.squares += float32(1 / (12 * index * expected)) // a score's random part, or like counts would seem to follow each other
 		l.Filter.Remember(score)
 	}
 }

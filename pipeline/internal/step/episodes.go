@@ -101,7 +101,7 @@ func (p *Process) Firing() bool {
 // The episode opens at the next point outside that is.
 func (p *Process) holdsBack(c *chart.Chart, beyond alerting.Direction, point *baseline.Point) bool {
 	count, expected := float64(p.Latest.Count), p.Latest.Expected
-	if max(count, expected) < float64(p.monitor.MinCount) {
+	if max(count, expected) < float64(p.monitor.MinCount) || point.AsEver {
 		return true
 	}
 	unmapped := point.Mapped == p.Latest.Count && point.Mean == expected

@@ -384,6 +384,16 @@ func TestAWildStartDoesNotBlindForYears(t *testing.T) {
 	}
 }
 
+func TestCountsThatNeverChangeAreQuietUntilTheyDo(t *testing.T) {
+	for _, count := range []int64{1, 2, 3, 5, 8, 13, 40, 100, 1000, 1_000_000} {
+		b := newBench(t, auto)
+		b.feed(slices.Repeat([]int64{count}, 2000)...).expect("")
+		if len(b.feed(slices.Repeat([]int64{2*count + 1}, 5)...).takeAlarms()) == 0 {
+			t.Errorf("after a row of %d, twice as many raise no alarm", count)
+		}
+	}
+}
+
 func TestAnUnluckyWarmUpDoesNotFireForAWeek(t *testing.T) {
 	b, random, at := newBench(t, auto), rand.New(rand.NewPCG(1, 1)), time.Date(2026, 1, 5, 0, 0, 0, 0, time.UTC)
 	for n := range 600 {

@@ -34,6 +34,10 @@ type Process struct {
 	ids      []string
 	// carried says that events had an expected count.
 	carried bool
+	// chosen is the model that the user asked for, if any.
+	chosen chart.Family
+	// widened is the share by which the baseline's dispersion is above the counts'.
+	widened float64
 }
 
 // An origin is where a sample stood: its place in its process, from 1, and its line.
@@ -59,7 +63,11 @@ func (p *Process) fit(o *Options) {
 		options.MaxTrend = 0
 		p.Result = new(options.History(p.samples))
 	}
-	p.Baseline = p.entry(cmp.Or(o.Model, p.Recommended))
+	p.chosen = o.Model
+	p.Baseline = p.entry(p.countsFamily())
+	if p.followsTrend() && o.Model != chart.Poisson && o.Model != chart.Binomial {
+		p.widenForTrend()
+	}
 	if !o.NoAutocorrelation {
 		p.Baseline.Autocorrelation = plain.Round(p.Persistence, 3)
 	}
@@ -70,6 +78,33 @@ func (p *Process) fit(o *Options) {
 }
 
 func (p *Process) followsTrend() bool { return p.Drift != nil && !p.Drift.From.IsZero() }
+
+// widenForTrend allows in the dispersion for the error of a trend, half a year on. Every
+// count shares that error, so it adds up in a chart and would page a third more often.
+func (p *Process) widenForTrend() {
+	const (
+		chartMemory = 19 // in events: (2 − λ)/λ, for the default λ
+		// The chart of shape grows quieter too, so less than the whole error is needed.
+		needed = 0.5
+		most   = 0.25 // more would hide short outbreaks
+	)
+	years := p.samples[p.N-1].Time.Sub(p.samples[0].Time).Hours() / (24 * 365.2425)
+	fromMiddle := 0.5 + 0.5/years
+	// A line's variance, in units of that of the counts' mean. A wave has two terms.
+	variance := 1 + 12*fromMiddle*fromMiddle
+	if p.Season.Annual != nil {
+		variance += 2
+	}
+	p.widened = min(needed*chartMemory*variance/float64(p.N), most)
+	b := p.Baseline
+	b.Dispersion = plain.Round(max(1, b.Dispersion)*(1+p.widened), 4)
+	if b.Model == chart.Poisson {
+		b.Model = chart.NegativeBinomial
+	}
+}
+
+// countsFamily returns the model of the counts themselves, which widenForTrend may have changed in the baseline.
+func (p *Process) countsFamily() chart.Family { return cmp.Or(p.chosen, p.Recommended) }
 
 // growsPastCertainty reports whether the trend takes a probability to 1 within ten
 // years, from when the service would reject every event.

@@ -21,7 +21,7 @@ func (p *Process) headline() string {
 	if b == nil {
 		return p.Verdict
 	}
-	words := []string{familyWords[b.Model]}
+	words := []string{familyWords[p.countsFamily()]}
 	if b.Season != nil {
 		words[0] += " with a season"
 	}
@@ -58,7 +58,7 @@ func (p *Process) facts() (facts [][2]string) {
 		return facts
 	}
 	heading := "recommended"
-	if p.Baseline.Model != p.Recommended {
+	if p.countsFamily() != p.Recommended {
 		heading = "as you chose"
 	}
 	say(heading, "%s", p.keys())
@@ -108,6 +108,8 @@ func (p *Process) trendWords() string {
 		return "none found"
 	case p.Drift.IsStep:
 		return "none, but a step " + p.where(p.Drift.StepAt)
+	case p.widened > 0:
+		return fmt.Sprintf("%s; the baseline's dispersion has %.1f%% more for the error of that", growth(p.Drift.PerYear), 100*p.widened)
 	case p.followsTrend():
 		return growth(p.Drift.PerYear)
 	case p.Drift.PerYear != 0:
