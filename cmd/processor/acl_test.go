@@ -101,10 +101,20 @@ func TestKafkaACLs(t *testing.T) {
 	p.redis.FlushAll(t.Context())
 	p.processes(1)
 
+	asUser(func() { p.sendFile("30\n").expect(t, 1, "TOPIC_AUTHORIZATION_FAILED") })
 	p.grant("Commands")
 	asUser(func() { execute(t, "", "processor", "forget", "p", "--config", p.config("")).expect(t, 0) })
 	p.awaitAlarms("p c rise", "p c forgotten")
 	if dead := p.read("-rejected"); len(dead) != 1 {
 		t.Errorf("%d dead letters, want 1", len(dead))
 	}
+	p.stop(r)
+
+	p.topKeys += "\nevents: {process: '{ward}'}"
+	p.grant("The internal topic")
+	asUser(func() {
+		p.start()
+		p.sendFile("ward,count\neast,30\n").expect(t, 0)
+	})
+	p.awaitAlarms("p c rise", "p c forgotten", "east c rise")
 }
