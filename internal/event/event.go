@@ -43,6 +43,7 @@ const (
 	KeyDisagrees Doubt = iota + 1 // the key names the process, and the process field another
 	KeyIsID                       // the key names the process, and is a row's id
 	Keyless                       // the process field names it, so its records may be in any partition
+	Doubts                        // one more than there are
 )
 
 // An Event is one count of one process. Its slices point into a buffer that

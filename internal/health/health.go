@@ -42,6 +42,7 @@ type Feed struct {
 	Streak      int64     `json:"streak,omitempty"`
 	StreakBegan time.Time `json:"streak_began,omitzero"`
 	Troubles    []Trouble `json:"troubles,omitempty"`
+	Doubts      []Doubt   `json:"doubts,omitempty"`
 }
 
 // The reasons, besides those of rejections, for which a record is not counted.

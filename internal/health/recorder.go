@@ -22,6 +22,7 @@ type feed struct {
 	streak      int64
 	streakBegan time.Time
 	troubles    map[string]*trouble
+	doubts      []doubt
 }
 
 type trouble struct {
@@ -99,6 +100,9 @@ func (r *Recorder) Feeds(now time.Time) (all []Feed) {
 		for _, t := range f.troubles {
 			t.Tally = t.within(now)
 			found.Troubles = append(found.Troubles, Trouble{t.Reason, t.within(now), t.Example})
+		}
+		for _, d := range f.doubts {
+			found.addDoubt(d.Doubt, now)
 		}
 		all = append(all, found)
 	}

@@ -55,6 +55,7 @@ func Summarise(d Deployment, reports []Report, now time.Time) Summary {
 	for _, name := range d.Receivers {
 		s.Receivers = append(s.Receivers, mergeReceiver(name, reports, now))
 	}
+	s.judgeDoubts()
 	s.judge(live)
 	return s
 }
@@ -71,6 +72,9 @@ func mergeFeeds(topic string, reports []Report, now time.Time) Feed {
 	for _, f := range feeds {
 		for _, t := range f.Troubles {
 			all.addTrouble(t, now)
+		}
+		for _, d := range f.Doubts {
+			all.addDoubt(d, now)
 		}
 		if f.Streak > 0 && !f.StreakBegan.Before(all.Counted.Latest) { // or another replica has broken the streak
 			all.Streak += f.Streak

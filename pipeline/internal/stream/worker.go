@@ -27,6 +27,8 @@ type worker struct {
 	places int
 	// now is read once for many records.
 	now time.Time
+	// doubted says when each kind was last noticed.
+	doubted [event.Doubts]time.Time
 	// inHistory says that the latest record's alarms page nobody.
 	inHistory bool
 
@@ -81,6 +83,9 @@ func (w *worker) Apply(ctx context.Context, records []*kafka.Record) error {
 			}
 		}
 		err := w.advance(ctx, records, i)
+		if err == nil && w.event.Doubt != 0 {
+			w.noticeDoubt(&w.event)
+		}
 		if err == nil || errors.Is(err, event.ErrEmpty) {
 			continue
 		}
