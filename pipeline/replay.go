@@ -51,7 +51,7 @@ func Replay(ctx context.Context, cfg *config.Config, path string, options Replay
 	}
 	results := bufio.NewWriter(options.Results)
 	r := replay{ReplayOptions: options, path: path, fleet: step.NewFleet(plan, "", 0, new(step.Count)), out: newPrinter(results, options.JSON)}
-	r.router = plan.NewRouter()
+	r.router, r.gaps = plan.NewRouter(), step.NewGaps(r.fleet)
 	r.fleet.Feed.Horizon = time.Now().AddDate(0, 0, 1).UnixMilli()
 	if options.Report != "" {
 		r.report = &report{fleet: r.fleet, stories: map[string]*story{}}
@@ -95,7 +95,10 @@ type replay struct {
 	out    printer
 	report *report // nil unless one was asked for
 
+	// router is nil without roll-ups, and gaps without expect_every. Only gaps move now.
 	router *bucket.Router
+	gaps   *step.Gaps
+	now    time.Time
 
 	readings []step.Reading
 	// line is that of the latest event, and place how many of its events came before.
@@ -118,19 +121,11 @@ func (r *replay) Event(e *event.Event, line int64) error {
 			return err
 		}
 	}
-	source := *e // a counter's reading becomes its difference
-	outcome, refused, err := r.advance(e, at)
-	if err != nil {
+	if r.gaps != nil {
+		r.now = r.gaps.Reach(e)
+	}
+	if err := r.route(e, at); err != nil {
 		return err
-	}
-	if !refused {
-		r.outcomes[outcome]++
-	}
-	source.Resent = source.Resent || refused // which need not be said again
-	for _, rollUp := range r.router.RollUps(&source) {
-		if _, _, err := r.advance(r.router.Copy(&source, rollUp), at); err != nil {
-			return err
-		}
 	}
 	if r.path != "-" {
 		return r.takeAlarms()
@@ -145,18 +140,42 @@ func (r *replay) Event(e *event.Event, line int64) error {
 	return r.out.Flush()
 }
 
-func (r *replay) advance(e *event.Event, at step.Position) (outcome step.Outcome, refused bool, err error) {
-	outcome, err = r.fleet.Advance(e, at, time.Time{})
+// route takes an event to its process, and to the roll-ups that it counts in.
+func (r *replay) route(e *event.Event, at step.Position) error {
+	rollUps := r.router.RollUps(e)
+	if len(rollUps) == 0 {
+		_, err := r.advance(e, at)
+		return err
+	}
+	source := *e // a counter's reading becomes its difference
+	refused, err := r.advance(e, at)
+	if err != nil {
+		return err
+	}
+	source.Resent = source.Resent || refused // which need not be said again
+	for _, rollUp := range rollUps {
+		if _, err := r.advance(r.router.Copy(&source, rollUp), at); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *replay) advance(e *event.Event, at step.Position) (refused bool, err error) {
+	outcome, err := r.fleet.Advance(e, at, r.now)
 	if err == nil {
-		return outcome, false, r.unwritten
+		if len(e.Member) == 0 {
+			r.outcomes[outcome]++
+		}
+		return false, r.unwritten
 	}
 	if _, rejected := errors.AsType[*event.Rejection](err); !rejected {
-		return 0, false, err
+		return false, err
 	}
 	if len(e.Member) == 0 || !e.Resent {
 		r.Reject(at.Offset, err)
 	}
-	return 0, true, nil
+	return true, nil
 }
 
 // charted takes a count that is final.
@@ -192,6 +211,9 @@ func (r *replay) end() error {
 
 func (r *replay) takeAlarms() error {
 	defer r.fleet.Out.Reset()
+	if r.gaps != nil {
+		r.gaps.Follow()
+	}
 	for _, alarm := range r.fleet.Out.Alarms {
 		if alarm.Status == alerting.Firing {
 			r.episodes++

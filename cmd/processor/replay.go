@@ -24,7 +24,7 @@ func replayCommand() *cobra.Command {
 	set := command.Flags()
 	var options pipeline.ReplayOptions
 	path := set.String("config", "", "take the monitors from this `file`")
-	monitor := flags.NewMonitor(set).WithBaseline().WithBuckets().WithTarget().WithLimits()
+	monitor := flags.NewMonitor(set).WithBaseline().WithBuckets().WithSilence().WithTarget().WithLimits()
 	baselines := set.String("baselines", "", "take each process's baseline from this `file`, which designer fit wrote")
 	options.File.AddFlags(set)
 	set.StringVar(&options.Report, "report", "", "write the charts as pictures to this HTML `file`")

@@ -39,7 +39,10 @@ func (f *Fleet) fireSilence(p *Process, now time.Time) {
 }
 
 func (f *Fleet) resolveSilence(p *Process, reason alerting.Reason) {
-	f.raise(p, p.Silence, reason)
+	alarm := f.raise(p, p.Silence, reason)
+	if reason == alerting.Reporting && p.book() != nil { // its latest bucket began before the silence
+		alarm.Time = time.UnixMilli(p.Latest.Seen).UTC()
+	}
 	p.Silence = nil
 }
 
