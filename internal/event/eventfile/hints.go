@@ -99,7 +99,7 @@ func (r *reading) noteRange(hidden event.Range, line int64) {
 	if hidden.From == 0 && hidden.To > 0 && len(r.Suppressed) == 0 {
 		advice = fmt.Sprintf("; if zeros are never suppressed, give --suppressed '<%d=1-%d'", hidden.To+1, hidden.To)
 	}
-	r.notef("line %d has a suppressed count %s; such counts are drawn from the baseline within their range%s", line, hidden, advice)
+	r.notef("line %d has a suppressed count %s; such counts are drawn from the baseline within their range, or in a bucket taken for its middle%s", line, hidden, advice)
 }
 
 // explainMark adds to the rejection of a count that is one mark, such as a dash.
