@@ -50,6 +50,8 @@ func amountOf(e *event.Event, t tally) (amount, error) {
 		return amount{}, event.Reject(event.BadCount, "the record has no count; if each record is itself one case, set tally: records")
 	case e.Action == event.Missing:
 		return amount{count: -1}, nil
+	case e.Action == event.Suppressed && t == counter:
+		return amount{}, suppressedReading(e)
 	case e.Action == event.Suppressed: // a sum has no room for a range
 		return amount{int64(e.Range.From+e.Range.To) / 2, e.Exposure, e.Expected}, nil
 	case t == sum && e.Count > event.MaxCount:

@@ -12,10 +12,16 @@ func WhyNotReady(e *event.Event, isCounter bool) error {
 		return event.Reject(event.Correction, "the record retracts an event, and those of %q are final once counted: %s", e.Process, remedy)
 	case e.Replaces:
 		return event.Reject(event.Correction, "the record replaces an event, and those of %q are final once counted: %s", e.Process, remedy)
+	case e.Action == event.Suppressed && isCounter:
+		return suppressedReading(e)
 	case e.Count > event.MaxCount && !isCounter:
 		return tooLarge(e)
 	}
 	return nil
+}
+
+func suppressedReading(e *event.Event) error {
+	return event.Reject(event.BadCount, "the count is only known to be %s, and tally: counter needs exact readings", e.Range)
 }
 
 // tooLarge returns the rejection of a count that only a counter's reading can be.

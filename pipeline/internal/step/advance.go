@@ -79,6 +79,9 @@ func (f *Fleet) countEvent(p *Process, isNew bool, e *event.Event, at Position, 
 			return 0, err
 		}
 	}
+	if e.Action == event.Suppressed {
+		p.drawSuppressed(e, &point, inOrder)
+	}
 	outcome := f.note(p, e, &point, at.Offset, now.UnixMilli())
 	if paused {
 		outcome = Paused

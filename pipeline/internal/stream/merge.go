@@ -3,6 +3,7 @@ package stream
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/steinwatch/steinwatch/internal/event"
@@ -125,15 +126,18 @@ func asJSON(e *event.Event) []byte {
 		return e.Command
 	}
 	fields := struct {
-		Command  string  `json:"steinwatch,omitempty"`
-		Count    *int64  `json:"count,omitempty"`
-		Time     string  `json:"time,omitempty"`
-		Exposure float64 `json:"exposure,omitempty"`
-		Expected float64 `json:"expected,omitempty"`
-		ID       string  `json:"id,omitempty"`
+		Command  string          `json:"steinwatch,omitempty"`
+		Count    json.RawMessage `json:"count,omitempty"`
+		Time     string          `json:"time,omitempty"`
+		Exposure float64         `json:"exposure,omitempty"`
+		Expected float64         `json:"expected,omitempty"`
+		ID       string          `json:"id,omitempty"`
 	}{Exposure: e.Exposure, Expected: e.Expected, ID: string(e.ID)}
 	if e.Action == event.Observe {
-		fields.Count = &e.Count
+		fields.Count = fmt.Append(nil, e.Count)
+	}
+	if e.Action == event.Suppressed {
+		fields.Count = fmt.Appendf(nil, `"%d-%d"`, e.Range.From, e.Range.To)
 	}
 	if e.Action == event.Retract {
 		fields.Command = event.RetractCommand

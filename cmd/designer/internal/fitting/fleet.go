@@ -97,6 +97,7 @@ func (f *Fleet) fitAll(ctx context.Context) error {
 	for some := range slices.Chunk(f.Processes, 500) {
 		group.Go(func() error {
 			for _, p := range some {
+				p.drawSuppressed(&f.options)
 				p.fit(&f.options)
 			}
 			n := done.Add(int64(len(some)))
@@ -124,7 +125,7 @@ func (f *Fleet) take(e *event.Event, line int64) error {
 	if e.Action == event.Missing {
 		f.missing++
 	}
-	if e.Action != event.Observe {
+	if e.Action != event.Observe && e.Action != event.Suppressed {
 		return nil
 	}
 	if f.options.Model == chart.Binomial {
@@ -155,8 +156,12 @@ func (f *Fleet) take(e *event.Event, line int64) error {
 	if e.Timed {
 		sample.Time = baseline.WallClock(e, p.settings.zone)
 	}
+	hidden := e.Range
+	if f.options.Model == chart.Binomial && e.Exposure < float64(hidden.To) {
+		hidden.To = uint16(e.Exposure)
+	}
 	p.samples = append(p.samples, sample)
-	p.origins = append(p.origins, origin{place: len(p.samples) + p.LeftOut, line: line})
+	p.origins = append(p.origins, origin{place: len(p.samples) + p.LeftOut, line: line, hidden: hidden})
 	return nil
 }
 

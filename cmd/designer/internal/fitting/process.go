@@ -11,6 +11,7 @@ import (
 	"github.com/steinwatch/steinwatch/chart"
 	"github.com/steinwatch/steinwatch/chart/fit"
 	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/leaf/plain"
 	"github.com/steinwatch/steinwatch/internal/process/baseline"
 )
@@ -37,13 +38,16 @@ type Process struct {
 	// chosen is the model that the user asked for, if any.
 	chosen chart.Family
 	// widened is the share by which the baseline's dispersion is above the counts'.
-	widened float64
+	widened            float64
+	isMostlySuppressed bool
 }
 
 // An origin is where a sample stood: its place in its process, from 1, and its line.
 type origin struct {
 	place int
 	line  int64
+	// hidden is the range of a count that was suppressed.
+	hidden event.Range
 }
 
 const highestProbability = 0.999999
@@ -73,6 +77,9 @@ func (p *Process) fit(o *Options) {
 	}
 	if o.Model == chart.Binomial {
 		p.testBinomial()
+	}
+	if p.isMostlySuppressed {
+		p.warn("mostly suppressed", "over nine in ten counts are suppressed, so the mean and the spread are little more than guesses")
 	}
 	p.review()
 }
