@@ -88,7 +88,8 @@ func actionsAreGuarded(t *testing.T, address string) {
 		if header != nil {
 			request.Header.Set(header[0], header[1])
 		}
-		response := must(http.DefaultTransport.RoundTrip(request))
+		response, err := http.DefaultTransport.RoundTrip(request)
+		check(t, err)
 		defer response.Body.Close()
 		return fmt.Sprint(response.StatusCode, " ", string(must(io.ReadAll(response.Body))))
 	}

@@ -43,10 +43,10 @@ func Rank(concerns []Concern) {
 }
 
 func compareEpisodes(a, b *Episode) int {
-	switch {
-	case a.Severity == b.Severity:
+	if a.Severity == b.Severity {
 		return cmp.Compare(b.distance(), a.distance())
-	case a.Severity == alerting.Critical:
+	}
+	if a.Severity == alerting.Critical {
 		return -1
 	}
 	return 1

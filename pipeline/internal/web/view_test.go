@@ -10,6 +10,7 @@ import (
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/page"
+	"github.com/steinwatch/steinwatch/internal/process/history"
 	"github.com/steinwatch/steinwatch/internal/process/limits"
 	"github.com/steinwatch/steinwatch/pipeline/internal/step"
 )
@@ -66,5 +67,25 @@ func TestAStatedTrendAndAutocorrelationAreShown(t *testing.T) {
 		if !strings.Contains(html, want) {
 			t.Errorf("the page lacks %q", want)
 		}
+	}
+}
+
+// A history keeps only that a point had no expected count while the charts ran.
+func TestABucketThatWasPassedOverIsIncompleteUnlessSpecial(t *testing.T) {
+	special := make([]config.Days, 1)
+	if err := special[0].UnmarshalText([]byte("01-01")); err != nil {
+		t.Fatal(err)
+	}
+	day := func(n int) int64 { return time.Date(2026, 1, n, 0, 0, 0, 0, time.UTC).UnixMilli() }
+	found := step.Inspection{
+		Monitor: &config.Monitor{Learning: config.Learning{SpecialDays: special}}, Buckets: &step.Buckets{}, Charts: []string{"c"},
+		Points: []history.Point{{N: 1, Time: day(1)}, {N: 2, Time: day(2)}, {N: 3, Time: day(3), Expected: 2}},
+	}
+	var got []bool
+	for _, p := range View("p", "", found, time.Time{}).Points {
+		got = append(got, p.Special, p.Incomplete)
+	}
+	if !slices.Equal(got, []bool{true, false, false, true, false, false}) {
+		t.Errorf("special and incomplete are %v", got)
 	}
 }
