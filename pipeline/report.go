@@ -123,11 +123,15 @@ func (s *story) keepLatest(points int) {
 	}
 }
 
-// write puts the processes with the most alarms first.
+// write puts first the processes that are still firing, and then those with the most alarms.
 func (r *report) write(path, input string) error {
 	ids := r.fleet.IDs()
 	slices.SortFunc(ids, func(a, b string) int {
-		return cmp.Or(cmp.Compare(len(r.story(b).alarms), len(r.story(a).alarms)), cmp.Compare(a, b))
+		return cmp.Or(
+			cmp.Compare(len(step.OpenEpisodes(&r.fleet.Find(b).Process)), len(step.OpenEpisodes(&r.fleet.Find(a).Process))),
+			cmp.Compare(len(r.story(b).alarms), len(r.story(a).alarms)),
+			cmp.Compare(a, b),
+		)
 	})
 	file := page.Report{Title: "Replay of " + filepath.Base(input), Total: len(ids)}
 	for _, id := range ids[:min(len(ids), page.ReportProcesses)] {
