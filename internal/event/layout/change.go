@@ -78,7 +78,7 @@ func (r *Reader) addUpdate() error {
 	}
 	isReplaced := among(r.events[old:])
 	withdrawn := slices.DeleteFunc(r.events[:old], isReplaced)
-	r.events = append(withdrawn, r.events[old:]...) //nolint:gocritic // both are parts of r.events
+	r.events = append(withdrawn, r.events[old:]...)
 	return nil
 }
 
