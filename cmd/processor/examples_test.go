@@ -28,6 +28,11 @@ func TestGuideFromAFileToAReport(t *testing.T) {
 	}
 }
 
+func TestGuideFromALineListToAnOutbreakWatch(t *testing.T) {
+	t.Parallel()
+	follow(t, "../../docs/guides/line-list-to-outbreak-watch.md", "hospital")
+}
+
 // follow runs a page's commands in a copy of an example's folder, and returns the copy.
 func follow(t *testing.T, page, example string) string {
 	t.Helper()
