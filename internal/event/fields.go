@@ -40,6 +40,24 @@ type Validator struct {
 	// Records says that some monitor counts records, which then need no count, and
 	// Counters that some monitor takes a counter's readings, which may be larger.
 	Records, Counters bool
+
+	latest readTime
+}
+
+// A readTime is the latest time that was read. The processes of one feed often report the same.
+type readTime struct {
+	text         [40]byte
+	length       int
+	time         int64
+	zoneless, ok bool
+}
+
+func (t *readTime) read(text []byte, unit TimeUnit) {
+	t.time, t.zoneless, t.ok = unit.ParseTime(text)
+	t.length = 0
+	if len(text) <= len(t.text) {
+		t.length = copy(t.text[:], text)
+	}
 }
 
 // Validate fills e with the fields, as an event of a process. The error is a [*Rejection].
@@ -66,11 +84,10 @@ func (v *Validator) Validate(process []byte, f *Fields, e *Event) error {
 	if len(f[TimeField]) == 0 {
 		return nil
 	}
-	if v.TimeUnit == 0 { // spares most events a call
-		e.Time, e.Zoneless, e.Timed = ParseTime(f[TimeField])
-	} else {
-		e.Time, e.Zoneless, e.Timed = v.TimeUnit.ParseTime(f[TimeField])
+	if t := &v.latest; string(t.text[:t.length]) != string(f[TimeField]) {
+		t.read(f[TimeField], v.TimeUnit)
 	}
+	e.Time, e.Zoneless, e.Timed = v.latest.time, v.latest.zoneless, v.latest.ok
 	switch {
 	case e.Timed:
 	case e.Action == Missing:

@@ -37,6 +37,9 @@ func (w *Window) put(count float32, expected short.Float) {
 	w.filled = min(w.filled+1, Size)
 }
 
+// Len returns how many counts the window holds.
+func (w *Window) Len() int { return int(w.filled) }
+
 // slot returns where the count that is age events old is kept.
 func (w *Window) slot(age uint8) uint8 { return (w.next - 1 - age) % Size }
 

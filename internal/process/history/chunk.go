@@ -37,6 +37,9 @@ const (
 
 // add reports whether the point fits.
 func (c *chunk) add(p *Point, last *basis, charts int) bool {
+	if c.addUsual(p, last, charts) {
+		return true
+	}
 	var room [3*binary.MaxVarintLen64 + 16 + 4*MaxCharts]byte
 	b, flags := room[:1], byte(0)
 	if p.N != last.n+1 {
@@ -76,6 +79,24 @@ func (c *chunk) add(p *Point, last *basis, charts int) bool {
 	c.points++
 	last.n, last.time, last.interval, last.expected, last.firing = p.N, p.Time, interval, p.Expected, p.Firing
 	last.exposure = p.Exposure
+	return true
+}
+
+// addUsual is add for a point with a small count, which is otherwise as predicted.
+func (c *chunk) addUsual(p *Point, last *basis, charts int) bool {
+	const smallCount = 64
+	isPredicted := p.N == last.n+1 && p.Time-last.time == last.interval && p.Expected == last.expected && p.Firing == last.firing && p.Exposure == last.exposure
+	end := int(c.size) + 2 + 4*charts
+	if !isPredicted || uint64(p.Count) >= smallCount || end > chunkBytes {
+		return false
+	}
+	b := c.bytes[c.size:end]
+	b[0], b[1] = 0, byte(2*p.Count) // no flags, and a varint
+	for i, statistic := range p.Statistics[:charts] {
+		binary.LittleEndian.PutUint32(b[2+4*i:], math.Float32bits(statistic))
+	}
+	c.size, last.n, last.time = uint8(end), p.N, p.Time
+	c.points++
 	return true
 }
 

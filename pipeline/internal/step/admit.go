@@ -12,7 +12,7 @@ import (
 // lookUp returns an event's process. A new one is not in the fleet yet, and is
 // nil if no monitor matches it.
 func (f *Fleet) lookUp(e *event.Event) (p *Process, isNew bool, err error) {
-	if p := f.processes[string(e.Process)]; p != nil {
+	if p := f.held(e.Process); p != nil {
 		return p, false, nil
 	}
 	m := f.plan.monitorFor(string(e.Process))

@@ -42,6 +42,7 @@ type Fleet struct {
 	designs   map[designKey]*design
 	nextSweep int64
 
+	ahead   ahead
 	reviews []*Process
 	closer  closer
 	closed  bucket.Count

@@ -16,6 +16,10 @@ func (w *worker) advance(ctx context.Context, records []*kafka.Record, i int) er
 	if w.merger != nil {
 		return w.push(record)
 	}
+	if i%step.LookAhead == 0 {
+		w.expect(records[i:min(len(records), i+step.LookAhead)])
+	}
+	w.fleet.Next(i % step.LookAhead)
 	if err := w.decode(ctx, record, records[:i]); err != nil {
 		return err
 	}
@@ -28,13 +32,22 @@ func (w *worker) advance(ctx context.Context, records []*kafka.Record, i int) er
 	} else {
 		err = w.fanOut(record)
 	}
-	if !errors.Is(err, errNotEntered) {
+	if err == nil || !errors.Is(err, errNotEntered) {
 		return err
 	}
 	if err := w.enter(w.event.Process, w.eventsOf(records[i:])); err != nil {
 		return err
 	}
 	return w.advance(ctx, records, i)
+}
+
+// expect takes each key for its record's process, which it nearly always is.
+func (w *worker) expect(records []*kafka.Record) {
+	var keys [step.LookAhead][]byte
+	for i, record := range records {
+		keys[i] = record.Key
+	}
+	w.fleet.Expect(keys[:len(records)])
 }
 
 func positionOf(record *kafka.Record) step.Position {
