@@ -26,6 +26,8 @@ config:
 secrets: []
 # Existing Secrets whose keys become environment variables, for {env: NAME}.
 envFromSecrets: []
+# An existing ServiceAccount, such as one with an AWS role for MSK.
+serviceAccountName: ""
 # For a baselines file.
 extraVolumes: []
 extraVolumeMounts: []
@@ -74,7 +76,8 @@ networkPolicy:
   enabled: false
   # Who may reach the page and the metrics. If empty, the pods of this namespace.
   from: []
-  # Rules for Kafka, Redis and the receivers; DNS is added. If empty, egress is not limited.
+  # Rules for Kafka, Redis, the receivers, a schema registry and a token issuer; DNS is added.
+  # If empty, egress is not limited.
   egress: []
 
 podAnnotations: {}

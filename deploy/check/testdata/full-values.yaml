@@ -10,12 +10,16 @@ config:
     password: {env: REDIS_PASSWORD}
   http: {external_url: "https://steinwatch.example", username: on-call, password: {env: PAGE_PASSWORD}}
   max_processes: 2000000
+  events: {topics: {wards: {process: "{site}/{ward}"}}}
+  rollups: [{match: "*/*", process: "{1}"}]
   monitors:
+    - {match: "*/*", bucket: 1w, tally: records, revise: 4}
     - {match: "etch-*", mu0: 1.48, arl0: 1000000, labels: {team: fab}}
     - {match: "*", expect_every: 1d}
   receivers:
     - {name: on-call, alertmanager: {urls: ["http://alertmanager:9093"]}}
 secrets: [kafka]
+serviceAccountName: steinwatch
 envFromSecrets: [passwords]
 extraVolumes: [{name: baselines, persistentVolumeClaim: {claimName: baselines}}]
 extraVolumeMounts: [{name: baselines, mountPath: /baselines}]

@@ -33,6 +33,9 @@ labels:
 {{- define "steinwatch.pod" -}}
 {{- $ := first . -}}
 automountServiceAccountToken: false
+{{- with $.Values.serviceAccountName }}
+serviceAccountName: {{ . | quote }}
+{{- end }}
 enableServiceLinks: false
 securityContext:
   runAsNonRoot: true

@@ -1,6 +1,7 @@
 package partition
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -139,6 +140,7 @@ func (p *Partition) serve(ctx context.Context) error {
 			return err
 		}
 		p.moveTo(kafka.Position{Offset: p.Reader.Next, Epoch: p.Reader.Epoch})
+		p.waitingSince = time.Time{}
 		p.endBackfill()
 		if err := p.worker.Settle(ctx); err != nil {
 			return err
@@ -146,8 +148,8 @@ func (p *Partition) serve(ctx context.Context) error {
 		if err := p.endReplay(); err != nil {
 			return err
 		}
-		if !p.Reader.Settled.IsZero() {
-			p.slot.settled.Store(p.Reader.Settled.UnixMilli())
+		if settled := cmp.Or(p.waitingSince, p.Reader.Settled); !settled.IsZero() {
+			p.slot.settled.Store(settled.UnixMilli())
 		}
 	}
 }

@@ -31,6 +31,8 @@ type Partition struct {
 	outbox     outbox
 	once       once
 	backfill   backfill
+	// waitingSince is zero unless the worker is behind the reader.
+	waitingSince time.Time
 	// forwarding writes to the internal topic, outside any transaction.
 	forwarding *kafka.Writer
 }
@@ -70,8 +72,11 @@ func (p *Partition) Pass(record *kafka.Record) {
 	p.moveTo(kafka.Position{Offset: record.Offset + 1, Epoch: record.LeaderEpoch})
 }
 
-// StayAt moves At back to a record that must be read again after a restart.
-func (p *Partition) StayAt(record kafka.Position) { p.moveTo(record) }
+// StayAt moves At back to a record that is not done, and has waited since some time.
+func (p *Partition) StayAt(record kafka.Position, since time.Time) {
+	p.moveTo(record)
+	p.waitingSince = since
+}
 
 func (p *Partition) moveTo(at kafka.Position) {
 	p.At.Offset = at.Offset

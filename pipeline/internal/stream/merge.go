@@ -86,7 +86,7 @@ func (w *worker) holdBack() {
 		return
 	}
 	if oldest, ok := w.merger.Oldest(); ok {
-		w.StayAt(kafka.Position{Offset: oldest.Offset, Epoch: oldest.Epoch})
+		w.StayAt(kafka.Position{Offset: oldest.Offset, Epoch: oldest.Epoch}, time.UnixMilli(oldest.Timestamp))
 	}
 }
 
