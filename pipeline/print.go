@@ -18,10 +18,12 @@ import (
 type printer struct {
 	*bufio.Writer
 	json *json.Encoder // nil for people
+	// zoneOf gives the zone in which people read a process's times.
+	zoneOf func(process string) *time.Location
 }
 
 func newPrinter(w *bufio.Writer, asJSON bool) printer {
-	p := printer{Writer: w}
+	p := printer{Writer: w, zoneOf: func(string) *time.Location { return time.UTC }}
 	if asJSON {
 		p.json = json.NewEncoder(w)
 	}
@@ -40,7 +42,7 @@ func (p printer) alarm(a alerting.Alarm) error {
 	if a.Status == alerting.Firing && a.Severity == alerting.Critical {
 		mark = "  [critical]"
 	}
-	_, err := fmt.Fprintf(p, "%sn=%-5d %-8s  %-10s  %s%s\n", stamp(a.Time), a.N, status, a.Chart, a.Summary, mark)
+	_, err := fmt.Fprintf(p, "%sn=%-5d %-8s  %-10s  %s%s\n", stamp(a.Time.In(p.zoneOf(a.Process))), a.N, status, a.Chart, a.Summary, mark)
 	return err
 }
 
@@ -48,7 +50,7 @@ func stamp(t time.Time) string {
 	switch {
 	case t.IsZero():
 		return ""
-	case t.Equal(t.Truncate(24 * time.Hour)):
+	case t.Hour()+t.Minute()+t.Second()+t.Nanosecond() == 0:
 		return t.Format(time.DateOnly) + "  "
 	}
 	return t.Format(time.RFC3339) + "  "
@@ -82,7 +84,7 @@ func (p printer) trace(process string, e *event.Event, s step.Status) error {
 		}
 		return p.json.Encode(line)
 	}
-	fmt.Fprintf(p, "%s%s  n=%-5d count %-4d", stamp(line.Time), plain.Text(line.Process), line.N, line.Count)
+	fmt.Fprintf(p, "%s%s  n=%-5d count %-4d", stamp(line.Time.In(p.zoneOf(process))), plain.Text(line.Process), line.N, line.Count)
 	for _, r := range s.Readings {
 		verdict := "inside "
 		if !r.Limits.Contain(r.Statistic) {

@@ -52,6 +52,8 @@ func Replay(ctx context.Context, cfg *config.Config, path string, options Replay
 	results := bufio.NewWriter(options.Results)
 	r := replay{ReplayOptions: options, path: path, fleet: step.NewFleet(plan, "", 0, new(step.Count)), out: newPrinter(results, options.JSON)}
 	r.router, r.gaps = plan.NewRouter(), step.NewGaps(r.fleet)
+	r.out.zoneOf = r.fleet.Zone
+	r.fleet.Feed.IsFile = true
 	r.fleet.Feed.Horizon = time.Now().AddDate(0, 0, 1).UnixMilli()
 	if options.Report != "" {
 		r.report = &report{fleet: r.fleet, stories: map[string]*story{}}

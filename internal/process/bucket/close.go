@@ -21,6 +21,8 @@ type Carry struct {
 type memberState struct {
 	reading    reading
 	hasReading bool
+	// zeroed is the total before the counter fell to 0, while it stands there.
+	zeroed int64
 	// exposed is above 0 if its latest buckets had exposures.
 	exposed int64
 	// regular is its number of records in a bucket, and streak how well that has held.
@@ -90,9 +92,11 @@ func (l *Ledger) hasZeros() bool {
 	return slices.ContainsFunc(l.members, func(m member) bool { return m.zeros })
 }
 
+// mostAfterOne is the most zeros that one record vouches for. It may be dated 1970 by mistake.
+const mostAfterOne = 1000
+
 // mayBeZero reports whether a bucket is a zero if it is empty, and the feed was alive.
 func (l *Ledger) mayBeZero(index int64, c *Carry) bool {
-	const mostAfterOne = 1000 // that one may be dated 1970 by mistake
 	if c.filled == 0 || !l.hasZeros() {
 		return false
 	}
@@ -145,7 +149,7 @@ func (l *Ledger) Glance(c *Carry, count *Count) (isKnown bool) {
 		if len(p.readings) > 0 {
 			var m memberState
 			if slot < len(c.members) {
-				m.reading, m.hasReading = c.members[slot].reading, c.members[slot].hasReading
+				m.reading, m.hasReading, m.zeroed = c.members[slot].reading, c.members[slot].hasReading, c.members[slot].zeroed
 			}
 			count.Count += m.difference(p.readings).count
 		}
@@ -166,7 +170,7 @@ func (l *Ledger) Peek(c *Carry, count *Count) bool {
 
 // tail returns how much of a bucket's end the feed has not reached.
 func (l *Ledger) tail(b *bucket, index, until int64, feed *Feed) int64 {
-	if index < l.Latest || index < l.leap {
+	if index < l.Latest || l.leap.records > 0 && index < l.leap.to {
 		return 0
 	}
 	reach := l.reach(feed.Clock)
@@ -210,6 +214,15 @@ func (l *Ledger) total(b *bucket, c *Carry, count *Count, isOpen bool) bool {
 	if span.length == 0 { // the clocks jumped over it
 		return false
 	}
+	if l.zoneless { // its times cannot tell the two passes of a repeated hour apart
+		isFirst, isSecond := l.rule.isRepeated(span.from)
+		if isSecond && b.isEmpty() {
+			return false
+		}
+		if isFirst {
+			span.length *= 2
+		}
+	}
 	if !b.isEmpty() {
 		c.filled, c.last, c.records = c.filled+1, b.last, b.records()
 	}
@@ -223,8 +236,8 @@ func (l *Ledger) total(b *bucket, c *Carry, count *Count, isOpen bool) bool {
 		return false
 	}
 	count.Count, count.Exposure, count.Expected = total.count, round(total.exposure), round(total.expected)
-	if size := total.coverage * span.stretch(); total.exposure+total.expected == 0 && size != 1 {
-		count.Exposure = round(size)
+	if size := round(total.coverage * span.stretch()); total.exposure+total.expected == 0 && size != 1 {
+		count.Exposure = size
 	}
 	return true
 }
@@ -280,11 +293,16 @@ func (m *memberState) reportCounter(p *part, k kind, s span) report {
 	if !hadReading && len(p.readings) > 0 {
 		since = p.readings[0].time
 	}
-	// The first reading only starts the count, and one after a gap brings all of the gap's.
-	if isIrregular := !hadReading || since < s.from-s.usual && !k.zeros; isIrregular {
-		r.coverage = float64(m.reading.time-since) / float64(s.length)
-		r.present = r.present && r.coverage > 0 && !s.isOpen
+	if k.zeros && hadReading { // it reports only when it moves
+		return r
 	}
+	// The gain is of the time between the readings, which seldom is the bucket's own.
+	until := m.reading.time
+	if s.isOpen {
+		until = s.from + s.length
+	}
+	r.coverage = float64(until-since) / float64(s.length)
+	r.present = r.present && r.coverage > 0
 	return r
 }
 

@@ -14,6 +14,7 @@ type reading struct {
 }
 
 const (
+	largeTotal   = 50
 	keptReadings = 64
 	mostReadings = 1024
 )
@@ -21,11 +22,11 @@ const (
 // wasReset reports whether a counter began again between two readings. A small
 // step back of a large total is a recount: as a reset, it would count all the total again.
 func wasReset(from, to reading) bool {
-	const large, nearly = 50, 0.9
+	const nearly = 0.9
 	if to.exposure < nearly*from.exposure && to.exposure > 0 {
 		return true
 	}
-	isRecount := from.count >= large && float64(to.count) >= nearly*float64(from.count)
+	isRecount := from.count >= largeTotal && float64(to.count) >= nearly*float64(from.count)
 	return to.count < from.count && !isRecount
 }
 
@@ -78,7 +79,7 @@ func isRising(from, to reading) bool { return from.count <= to.count && from.exp
 func (m *memberState) difference(readings []reading) (r report) {
 	for _, next := range readings {
 		if m.hasReading {
-			count, exposure := gain(m.reading, next)
+			count, exposure := m.gainTo(next)
 			r.count += count
 			r.exposure += exposure
 			r.present = true
@@ -90,6 +91,20 @@ func (m *memberState) difference(readings []reading) (r report) {
 		return report{}
 	}
 	return r
+}
+
+// gainTo is gain, except for a large total that showed 0 for a while and then went on where it was.
+func (m *memberState) gainTo(next reading) (count int64, exposure float64) {
+	count, exposure = gain(m.reading, next)
+	zeroed := m.zeroed
+	m.zeroed = 0
+	switch {
+	case next.count == 0:
+		m.zeroed = max(zeroed, m.reading.count)
+	case zeroed >= largeTotal && next.count >= zeroed && next.count-zeroed < zeroed/10:
+		return next.count - zeroed, exposure
+	}
+	return count, exposure
 }
 
 // Difference turns a counter's reading into the count since the previous one, for a

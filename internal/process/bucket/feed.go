@@ -10,15 +10,21 @@ import (
 type Feed struct {
 	// Clock is the latest time that is believed, or 0.
 	Clock int64
-	// Horizon is the latest time that can be true, or 0 if that is not known. It is not stored.
+
+	// The caller keeps the next five up to date, and they are not stored.
+
+	// Horizon is the latest time that can be true, or 0 if that is not known.
 	Horizon int64
-	// Crowded says that it has enough processes for a silence of all to be an outage. It is not stored.
-	Crowded bool
-	// Ended says that no record will follow. It is not stored.
+	// Record is the same for the events of one record. In a file it is the line.
+	Record int64
+	IsFile bool
+	// Processes is how many the records are of.
+	Processes int
+	// Ended says that no record will follow.
 	Ended bool
 
-	// leap is the previous record's time, if that was far ahead.
-	leap int64
+	// leap is in milliseconds.
+	leap leap
 	// bucketLength is that of the latest record's process.
 	bucketLength int64
 	pace         pace
@@ -26,28 +32,55 @@ type Feed struct {
 	outages []outage
 }
 
-// IsCrowd reports whether so many processes are unlikely to fall quiet at once.
-func IsCrowd(processes int) bool { return processes >= 5 }
-
 // A pace is the recent records, and the sums of the gaps between their times and of their squares.
 type pace struct{ records, gaps, squares float64 }
 
 // An outage is a time in which records were due, and none came. One shorter than least does not count.
 type outage struct{ from, until, least int64 }
 
-// hear takes a record's time. One that its own process does not vouch for is
-// believed only if the next such record is as late.
+// A leap is the latest records in a row that were ahead of what is believed.
+type leap struct {
+	// to is where the earliest of them was.
+	to, records int64
+	// latest is the Record of the last of them.
+	latest int64
+}
+
+// add takes another, and reports whether they are now enough to be believed.
+// Two bear each other out, unless they are far ahead: a mistake may be made twice.
+func (l *leap) add(to, far, record int64) bool {
+	const enough, enoughIfFar = 2, 5
+	switch {
+	case l.records == 0:
+		*l = leap{to, 1, record}
+	case record != l.latest:
+		*l = leap{min(l.to, to), l.records + 1, record}
+	}
+	return l.records >= enoughIfFar || l.records >= enough && l.to <= far
+}
+
+// nearBuckets is how far two records can take the time. Among other processes, they cannot skip any.
+func (f *Feed) nearBuckets() int64 {
+	if f.Processes > 1 {
+		return 1
+	}
+	return farBuckets
+}
+
+// hear takes a record's time, which its own process may vouch for.
 func (f *Feed) hear(at, bucketLength int64, vouched bool) {
 	f.bucketLength = bucketLength
-	if vouched || f.Clock != 0 && at <= f.Clock+bucketLength {
-		f.leap = 0
-		f.count(at)
-		return
+	far := int64(math.MaxInt64)
+	if f.Clock != 0 {
+		far = f.Clock + f.nearBuckets()*bucketLength
 	}
-	previous := f.leap
-	f.leap = at
-	if previous != 0 {
-		f.count(min(previous, at))
+	switch {
+	case vouched || f.Clock != 0 && at <= f.Clock+bucketLength:
+		f.leap = leap{}
+		f.count(at)
+	case f.leap.add(at, far, f.Record):
+		f.count(f.leap.to)
+		f.leap = leap{at, 1, f.Record}
 	}
 }
 
@@ -87,9 +120,15 @@ func (f *Feed) Overhear(at int64) {
 
 // isOutage reports whether a gap holds a whole bucket, and chance cannot explain it.
 func (f *Feed) isOutage(gap outage) bool {
-	const fewestDue = 30
+	const crowd = 5 // fewer processes may well fall quiet at once
 	length := gap.until - gap.from
-	if length <= gap.least || !f.Crowded || f.pace.gaps == 0 {
+	return length > gap.least && f.Processes >= crowd && f.isTooLong(length)
+}
+
+// isTooLong reports whether the feed's pace rules a gap out.
+func (f *Feed) isTooLong(length int64) bool {
+	const fewestDue = 30
+	if f.pace.gaps == 0 {
 		return false
 	}
 	// Records that come in bursts, or carry only a date, leave long gaps in good health.

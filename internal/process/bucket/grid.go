@@ -78,6 +78,24 @@ func (g *Grid) timeOf(e *event.Event) int64 {
 	return instant(e.Time, g.zone)
 }
 
+// isRepeated reports whether a short bucket is in the first or the second pass of a time that a clock change repeats.
+func (g *Grid) isRepeated(start int64) (isFirst, isSecond bool) {
+	if !g.even || g.zone == time.UTC {
+		return false, false
+	}
+	at := time.UnixMilli(start).In(g.zone)
+	_, offset := at.Zone()
+	if instant(start+int64(offset)*second, g.zone) != start {
+		return false, true
+	}
+	_, change := at.ZoneBounds()
+	_, after := change.Zone()
+	return !change.IsZero() && change.UnixMilli()-start <= int64(offset-after)*second, false
+}
+
+// Zone returns the one whose clocks the grid follows.
+func (g *Grid) Zone() *time.Location { return g.zone }
+
 // instant returns the first time at which a zone's clocks show a reading, or have jumped past it.
 func instant(reading int64, zone *time.Location) int64 {
 	before := time.UnixMilli(reading - day).In(zone)

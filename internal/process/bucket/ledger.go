@@ -27,12 +27,17 @@ type Ledger struct {
 	from, until int64
 	// time is the latest that is believed, and clock the feed's when that record came.
 	time, clock int64
-	// leap is the bucket of the previous record if that was far ahead, or else never.
-	leap int64
-	// lone says that there has been one record, which may be dated wrongly.
-	lone    bool
-	buckets []bucket
-	members []member
+	// leap is in buckets.
+	leap leap
+	// leader is the member that is furthest ahead, and lead the time of its latest record.
+	leader int
+	lead   int64
+	// lone says that there has been one record, or one member of a roll-up, which may be dated wrongly.
+	lone bool
+	// zoneless says that the latest record's time was a wall clock's reading.
+	zoneless bool
+	buckets  []bucket
+	members  []member
 	// founder is a roll-up's first member, by which its rule is found again.
 	founder string
 
@@ -67,7 +72,7 @@ const farBuckets = 31
 
 // NewLedger returns an empty one.
 func NewLedger(rule *Rule) *Ledger {
-	l := &Ledger{Final: never, Next: never, Latest: never, leap: never, rule: rule, layout: rule.Layout}
+	l := &Ledger{Final: never, Next: never, Latest: never, rule: rule, layout: rule.Layout}
 	if !rule.RollsUp {
 		l.members = []member{{kind: rule.kind}}
 	}
@@ -126,7 +131,10 @@ func (l *Ledger) Add(e *event.Event, hasOwnTime bool, feed *Feed) (Effect, error
 	if old != nil && !old.withdrawn && old.amount == a && l.ids[id].bucket == index && (source.tally != counter || old.time == at) {
 		return Repeated, nil
 	}
-	if l.lone && index < l.Latest-farBuckets {
+	if old != nil && feed.IsFile && old.line > feed.Record { // sorting has put the later version first
+		return Corrected, nil
+	}
+	if l.lone && index < l.Final && (l.rule.RollsUp && slot != l.leader || index < l.Latest-farBuckets) {
 		l.Latest, l.Stale = never, l.Next > l.Latest
 	}
 	if l.Latest != never && index < l.Final {
@@ -147,11 +155,12 @@ func (l *Ledger) Add(e *event.Event, hasOwnTime bool, feed *Feed) (Effect, error
 	b.first, b.last = min(b.first, at), max(b.last, at)
 	b.parts[slot].add(a, at, source.tally, 1)
 	if id != 0 {
-		l.remember(b, entry{id: id, member: slot, amount: a, time: at})
+		l.remember(b, entry{id: id, member: slot, amount: a, time: at, line: feed.Record})
 	}
 	isClosed := l.Latest != never && index < l.Next
 	l.Stale = l.Stale || isClosed
-	l.advance(index, at, feed)
+	l.zoneless = e.Zoneless
+	l.advance(index, at, slot, feed)
 	if old != nil || index < l.Latest {
 		return Corrected, nil
 	}
@@ -234,6 +243,7 @@ func (l *Ledger) Drop(before int64, carry *Carry) {
 	l.Final = max(l.Final, before)
 	for len(l.buckets) > 0 && l.buckets[0].index < before {
 		dropped := l.buckets[0]
+		l.lone = false
 		for _, e := range dropped.entries {
 			if l.ids[e.id].bucket == dropped.index {
 				delete(l.ids, e.id)

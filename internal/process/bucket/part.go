@@ -38,6 +38,8 @@ type entry struct {
 	amount
 	// time is a counter's reading's.
 	time int64
+	// line is the record's in a file. It is not stored.
+	line int64
 	// withdrawn ones stay, so that a repeated retraction is known for one.
 	withdrawn bool
 }

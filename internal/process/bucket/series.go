@@ -31,7 +31,7 @@ type series struct {
 // NewTallier returns one for a config's monitors and roll-ups.
 func NewTallier(cfg *config.Config, take func(e *event.Event, line int64) error) *Tallier {
 	rules := NewRules(cfg)
-	return &Tallier{Take: take, rules: rules, router: rules.NewRouter(), series: map[string]*series{}}
+	return &Tallier{Take: take, rules: rules, router: rules.NewRouter(), feed: Feed{IsFile: true}, series: map[string]*series{}}
 }
 
 // Add takes a record. One that is a count already goes straight on.
@@ -54,7 +54,7 @@ func (t *Tallier) addOwn(e *event.Event, line int64) error {
 	case s.ledger.rule.RollsUp != (len(e.Member) > 0):
 		return NameTaken(e)
 	}
-	t.feed.Crowded = IsCrowd(len(t.series))
+	t.feed.Processes, t.feed.Record = len(t.series), line
 	if _, err := s.ledger.Add(e, true, &t.feed); err != nil {
 		return err
 	}
@@ -124,7 +124,7 @@ func (t *Tallier) End() error {
 		if s == nil || s.ledger == nil || s.ledger.Latest == never {
 			continue
 		}
-		end, _ := s.ledger.End(&t.feed, s.carry.filled)
+		end, _ := s.ledger.End(&t.feed)
 		if err := t.settle([]byte(id), s, end); err != nil {
 			return err
 		}

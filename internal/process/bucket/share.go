@@ -52,6 +52,8 @@ type roll struct {
 	reporting, foreseen int
 	// usual and usualExposure are the established members'. Of the usual count, absent is that of those who did not report.
 	usual, usualExposure, absent float64
+	// surplus is the usual count of the time by which counters reach back beyond the bucket.
+	surplus float64
 	// absentExposure is the usual one of those who did not report.
 	absentExposure float64
 	// fresh and freshExposure are what the newcomers gave.
@@ -148,6 +150,7 @@ func (r *roll) add(m *memberState, k kind, one *report, s span) {
 		r.absentExposure += m.exposure
 	case one.exposure == 0:
 		r.absent += usual * (1 - one.coverage)
+		r.surplus += usual * max(0, one.coverage-1)
 	}
 	if one.present && k.zeros && !s.isOpen && m.buckets >= RecentBuckets { // fewer tell too little of its silences
 		chance := m.silenceChance()
@@ -169,7 +172,7 @@ func (r *roll) total(size float64, s span) (total report, outage bool) {
 		outage = true
 	}
 	if s.isOpen { // they may still report
-		absent = min(absent, 0)
+		absent = -r.surplus
 	}
 	if r.reporting == 0 || r.usual == 0 || absent > 0.999*r.usual || s.isOpen && r.usualExposure > 0 {
 		return report{}, outage

@@ -40,10 +40,8 @@ func bit(set bool) int64 {
 // Append encodes the ledger.
 func (l *Ledger) Append(b []byte) []byte {
 	b = binary.LittleEndian.AppendUint32(append(b, form), l.layout)
-	b = appendInts(b, l.Latest, l.Latest-l.Final, l.Latest-l.Next, l.time, l.clock-l.time, bit(l.Stale), bit(l.lone), bit(l.leap != never))
-	if l.leap != never {
-		b = appendInts(b, l.leap)
-	}
+	b = appendInts(b, l.Latest, l.Latest-l.Final, l.Latest-l.Next, l.time, l.clock-l.time, bit(l.Stale), bit(l.lone), bit(l.zoneless))
+	b = l.leap.append(appendInts(b, int64(l.leader), l.lead-l.time))
 	b = wire.AppendText(b, l.founder)
 	b = appendInts(b, int64(len(l.members)))
 	for _, m := range l.members {
@@ -56,6 +54,10 @@ func (l *Ledger) Append(b []byte) []byte {
 	}
 	return b
 }
+
+func (l leap) append(b []byte) []byte { return appendInts(b, l.to, l.records, l.latest) }
+
+func readLeap(r *wire.Reader) leap { return leap{r.Int(), r.Int(), r.Int()} }
 
 func (l *Ledger) appendBucket(b []byte, one *bucket) []byte {
 	b = appendInts(b, l.Latest-one.index, l.time-one.first, one.last-one.first, int64(len(one.parts)))
@@ -96,12 +98,10 @@ func (p *part) append(b []byte, first int64) []byte {
 // ReadLedger reads what Append wrote. The ledger must [Ledger.Follow] a rule before it is used.
 func ReadLedger(r *wire.Reader) *Ledger {
 	readForm(r)
-	l := &Ledger{layout: r.Uint32(), Latest: r.Int(), leap: never}
+	l := &Ledger{layout: r.Uint32(), Latest: r.Int()}
 	l.Final, l.Next, l.time = l.Latest-r.Int(), l.Latest-r.Int(), r.Int()
-	l.clock, l.Stale, l.lone = l.time+r.Int(), r.Int() == 1, r.Int() == 1
-	if r.Int() == 1 {
-		l.leap = r.Int()
-	}
+	l.clock, l.Stale, l.lone, l.zoneless = l.time+r.Int(), r.Int() == 1, r.Int() == 1, r.Int() == 1
+	l.leader, l.lead, l.leap = int(r.Int()), l.time+r.Int(), readLeap(r)
 	l.founder = r.Text()
 	l.members = make([]member, r.Length())
 	for slot := range l.members {
@@ -165,7 +165,7 @@ func (c *Carry) Append(b []byte) []byte {
 func (m *memberState) append(b []byte) []byte {
 	b = appendInts(b, m.exposed, m.regular, m.streak, bit(m.hasReading), int64(m.standing))
 	if m.hasReading {
-		b = appendInts(b, m.reading.time, m.reading.count)
+		b = appendInts(b, m.reading.time, m.reading.count, m.zeroed)
 		b = appendFloats(b, m.reading.exposure)
 	}
 	if m.standing == unseen {
@@ -193,7 +193,8 @@ func (c *Carry) Read(r *wire.Reader) {
 func (m *memberState) read(r *wire.Reader) {
 	m.exposed, m.regular, m.streak, m.hasReading, m.standing = r.Int(), r.Int(), r.Int(), r.Int() == 1, standing(r.Int())
 	if m.hasReading {
-		m.reading = reading{r.Int(), r.Int(), r.FloatLike(0)}
+		m.reading.time, m.reading.count, m.zeroed = r.Int(), r.Int(), r.Int()
+		m.reading.exposure = r.FloatLike(0)
 	}
 	if m.standing == unseen {
 		return
@@ -207,7 +208,7 @@ func (m *memberState) read(r *wire.Reader) {
 
 // Append encodes the feed.
 func (f *Feed) Append(b []byte) []byte {
-	b = appendInts(append(b, form), f.Clock, f.leap, f.bucketLength, int64(len(f.outages)))
+	b = appendInts(f.leap.append(append(b, form)), f.Clock, f.bucketLength, int64(len(f.outages)))
 	for _, o := range f.outages {
 		b = appendInts(b, o.from, o.until, o.least)
 	}
@@ -217,7 +218,7 @@ func (f *Feed) Append(b []byte) []byte {
 // Read fills a new feed with what Append wrote.
 func (f *Feed) Read(r *wire.Reader) {
 	readForm(r)
-	f.Clock, f.leap, f.bucketLength = r.Int(), r.Int(), r.Int()
+	f.leap, f.Clock, f.bucketLength = readLeap(r), r.Int(), r.Int()
 	for range r.Length() {
 		f.outages = append(f.outages, outage{r.Int(), r.Int(), r.Int()})
 	}

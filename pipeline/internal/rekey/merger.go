@@ -188,7 +188,8 @@ type Delivery struct {
 	Origin
 	// Place is that of its batch.
 	Place Place
-	// Identity is the same whenever this event is forwarded, and another for any other.
+	// Identity is the same whenever this event is forwarded, and another for any other. Its lowest
+	// 16 bits tell the events of one record apart.
 	Identity int64
 	// IsHistory says that its alarms should page nobody.
 	IsHistory bool
@@ -213,7 +214,7 @@ func (m *Merger) Next(d *Delivery, now time.Time) (bool, error) {
 		return false, nil
 	}
 	d.Source, d.Origin, d.Place, d.queue = first.log.Source, it.Origin, it.batch.Place, first
-	d.Identity = int64(first.hash) + it.Offset<<16 + int64(it.Index)
+	d.Identity = (int64(first.hash)+it.Offset)<<16 + int64(it.Index)
 	body := it.batch.value[it.start:it.end]
 	d.IsHistory = isHistory(body)
 	if err := readEvent(body, it.time, &d.Event); err != nil {

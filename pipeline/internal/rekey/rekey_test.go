@@ -133,6 +133,24 @@ func TestATimeFarAheadHoldsNoSourceBack(t *testing.T) {
 	}
 }
 
+func TestARetractionKeepsItsPlace(t *testing.T) {
+	sender := rekey.NewSender(sources[0], "log", 1, began)
+	for offset, at := range []int64{1, 0, 0, 0, 0, 3} {
+		e := event.Event{Process: []byte("p"), Time: at, Timed: at > 0}
+		if at == 0 {
+			e.Action = event.Retract
+		}
+		sender.Add(&e, rekey.Origin{Offset: int64(offset), Timestamp: began.UnixMilli()}, false)
+	}
+	m := rekey.NewMerger(began)
+	m.Follow(sources, allSettled())
+	push(t, m, sender.Take(began)[0].Value, 0)
+	push(t, m, batchOf(sources[1], 0, 2, 4), 1)
+	if got := drain(t, m, began); !slices.Equal(got, []int64{1, 0, 0, 0, 0, 2, 3, 4}) {
+		t.Errorf("the times came as %v", got)
+	}
+}
+
 func TestOnlyTheSourceThatIsAheadWaits(t *testing.T) {
 	sender := rekey.NewSender(sources[0], "log", 4, began)
 	isAheadOf := func(time int64) bool {
@@ -180,6 +198,22 @@ func TestAnEventArrivesWhole(t *testing.T) {
 			t.Fatal(diff, d.IsHistory)
 		}
 	})
+}
+
+// These bytes must never change: a topic and a checkpoint may hold them.
+func TestStoredFormsCarryOn(t *testing.T) {
+	const (
+		batch = "\xfe\x01" + "\x02a\x00\x06log" + // offsets 7 and 8 of a:0, at the times 1 and 2
+			"\x00\x0e\x00\x00\x02" + "\x0e\x00\x01\x00\x02p\x00\x00" + "\x00\x02\x00\x00\x02" + "\x0e\x00\x01\x00\x02p\x00\x00"
+		taken = "\x02" + "\x02a\x00\x06log" + "\x00\x0e\x00\x00\x00" // up to offset 7
+	)
+	m, stored := rekey.NewMerger(began), wire.Body([]byte(taken))
+	m.Read(&stored)
+	m.Follow(sources, allSettled())
+	push(t, m, []byte(batch), 0)
+	if got := drain(t, m, began); !slices.Equal(got, []int64{2}) || stored.Close() != nil {
+		t.Errorf("the times came as %v", got)
+	}
 }
 
 func FuzzBatch(f *testing.F) {

@@ -64,18 +64,28 @@ func (s *Sender) Add(e *event.Event, origin Origin, isHistory bool) {
 	if before == 0 {
 		b.value = s.log.append(append(b.value, batchMark, batchVersion))
 	}
-	h := head{origin, origin.Timestamp}
-	if e.Timed {
-		h.time = e.Time
-	}
+	h := head{origin, s.timeOf(e, origin)}
 	s.scratch = appendEvent(s.scratch[:0], e, isHistory)
 	b.value = wire.AppendText(h.append(b.value, b.previous), s.scratch)
 	b.previous = h
 	s.bytes += len(b.value) - before
-	s.noteTime(h.time)
 	if len(b.value) >= batchBytes {
 		s.seal(partition)
 	}
+}
+
+// timeOf returns the time by which an event is merged. One that only concerns
+// earlier events keeps its place among them, as its record's time may be years later.
+func (s *Sender) timeOf(e *event.Event, origin Origin) int64 {
+	switch {
+	case e.Timed:
+		s.noteTime(e.Time)
+	case e.Action != event.Retract && e.Action != event.Missing && !e.Action.IsCommand():
+		s.noteTime(origin.Timestamp)
+	case s.added == 0:
+		return 0
+	}
+	return s.recent[(s.added-1)%lookAhead]
 }
 
 func (s *Sender) noteTime(at int64) {

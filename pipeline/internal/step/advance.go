@@ -21,7 +21,15 @@ type Position struct {
 }
 
 // OriginOf returns that of a record's further event.
-func OriginOf(offset, place int64) int64 { return -(offset<<16 + place) }
+func OriginOf(offset, place int64) int64 { return 1<<62 | offset<<16 | place }
+
+// record is the same for all the events of one.
+func (at Position) record() int64 {
+	if at.Origin == 0 {
+		return at.Offset
+	}
+	return (at.Origin &^ (1 << 62)) >> 16
+}
 
 func (at Position) identity() int64 { return cmp.Or(at.Origin, at.Offset) }
 

@@ -195,7 +195,7 @@ func (f *Fleet) CloseAll() (strays []Stray, err error) {
 		if book == nil {
 			continue
 		}
-		end, times := book.Ledger.End(&f.Feed, p.N)
+		end, times := book.Ledger.End(&f.Feed)
 		for _, at := range times {
 			strays = append(strays, Stray{id, book.Ledger.Rule().Format(at)})
 		}
@@ -266,4 +266,12 @@ func (f *Fleet) seal(p *Process) error {
 	}
 	book.Doubt = bucket.NoDoubt
 	return f.snapshot(p)
+}
+
+// Zone returns that of a process's buckets, and else UTC.
+func (f *Fleet) Zone(process string) *time.Location {
+	if p := f.processes[process]; p != nil && p.book() != nil {
+		return p.book().Ledger.Rule().Zone()
+	}
+	return time.UTC
 }

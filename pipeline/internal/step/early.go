@@ -71,9 +71,7 @@ func (f *Fleet) fireEarly(p, trial *Process, episode *alerting.Episode, alarm al
 	if track == nil || track.Episode != nil {
 		return nil
 	}
-	const soFar = "; its bucket is still open"
-	episode.Finding += soFar
-	alarm.Summary += soFar
+	alarm.Summary += "; its bucket is still open"
 	alarm.Early = true
 	track.Episode, p.anticipated = episode, alarm.Count
 	f.Out.Alarms = append(f.Out.Alarms, alarm)

@@ -89,6 +89,8 @@ func (h *hospital) firings() (n int) {
 	return n
 }
 
+func isRise(a alerting.Alarm) bool { return a.Status == alerting.Firing && a.Kind == alerting.Rise }
+
 func TestARollUpFindsARiseOfFifteenPercentInFiftyWards(t *testing.T) {
 	for _, byCase := range []bool{false, true} {
 		plan := hospitalPlan(t, byCase)
@@ -97,7 +99,6 @@ func TestARollUpFindsARiseOfFifteenPercentInFiftyWards(t *testing.T) {
 			h := newHospital(t, plan, byCase, 1000+seed)
 			h.run(200, wards(50, 2))
 			h.alarms = nil
-			isRise := func(a alerting.Alarm) bool { return a.Status == alerting.Firing && a.Kind == alerting.Rise }
 			for h.day < 240 && !slices.ContainsFunc(h.alarms, isRise) {
 				h.run(1, wards(50, 2.3))
 			}
@@ -183,7 +184,7 @@ func TestARollUpsAlarmNamesTheMembersThatRose(t *testing.T) {
 		}
 		return wards(50, 2)(ward)
 	})
-	alarm := h.alarms[0]
+	alarm := h.alarms[slices.IndexFunc(h.alarms, isRise)]
 	top := []string{alarm.Members[0].Process, alarm.Members[1].Process}
 	slices.Sort(top)
 	if !slices.Equal(top, []string{"h/31", "h/7"}) || !strings.Contains(alarm.Summary, "h/7 (") {
@@ -212,6 +213,20 @@ monitors:
 		}
 		if !slices.Equal(got, want) {
 			t.Errorf("%s has the counts %v, want %v", process, got, want)
+		}
+	}
+}
+
+func TestAFastClockDoesNotMakeTheOtherMembersLate(t *testing.T) {
+	for _, members := range [][]string{{"h/fast", "h/a", "h/b"}, {"h/a", "h/b", "h/fast"}} {
+		s := newSite(t, sitePlan(t, `{rollups: [{match: "*/*", process: "{1}", bucket: 1d}], monitors: [{match: h, mu0: 6, charts: [c], limits: {c: "0:19"}}]}`))
+		for day := range 20 {
+			for _, member := range members {
+				s.send(event.Event{Process: []byte(member), Count: 2, Time: onDay(float64(day + 5*strings.Count(member, "fast")))})
+			}
+		}
+		if got := s.end().finals["h"][10].Count; got != 6 {
+			t.Errorf("%v: the roll-up has %d on day 10, want 6", members, got)
 		}
 	}
 }

@@ -104,7 +104,7 @@ func (s *site) must(err error) {
 }
 
 // offer sends a record, to "p" unless it names a process, and returns the first rejection.
-func (s *site) offer(e event.Event) (outcome step.Outcome, err error) {
+func (s *site) offer(e event.Event) (err error) {
 	if e.Process == nil {
 		e.Process = []byte("p")
 	}
@@ -116,10 +116,10 @@ func (s *site) offer(e event.Event) (outcome step.Outcome, err error) {
 		_, refused := s.Advance(s.router.Copy(&e, name), at, s.now)
 		err = errors.Join(err, refused)
 	}
-	outcome, refused := s.Advance(&e, at, s.now)
+	_, refused := s.Advance(&e, at, s.now)
 	s.must(s.Review())
 	s.collect()
-	return outcome, errors.Join(err, refused)
+	return errors.Join(err, refused)
 }
 
 func (s *site) collect() {
@@ -130,8 +130,7 @@ func (s *site) collect() {
 func (s *site) send(events ...event.Event) *site {
 	s.Helper()
 	for _, e := range events {
-		_, err := s.offer(e)
-		s.must(err)
+		s.must(s.offer(e))
 	}
 	return s
 }
@@ -155,7 +154,7 @@ func aCase(process string, day float64) event.Event {
 
 func (s *site) refuses(e event.Event, reason event.Reason) {
 	s.Helper()
-	_, err := s.offer(e)
+	err := s.offer(e)
 	if rejection, ok := errors.AsType[*event.Rejection](err); !ok || rejection.Reason != reason {
 		s.Fatalf("got %v, want a rejection as %s", err, reason)
 	}

@@ -69,7 +69,7 @@ func (f *Fleet) tally(p *Process, isNew bool, e *event.Event, at Position, now t
 			return 0, err
 		}
 	}
-	f.Feed.Crowded = bucket.IsCrowd(len(f.processes))
+	f.Feed.Processes, f.Feed.Record = len(f.processes), at.record()
 	effect, err := ledger.Add(e, hasOwnTime, &f.Feed)
 	if err != nil {
 		return 0, err

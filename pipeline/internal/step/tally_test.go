@@ -44,6 +44,9 @@ func TestTallies(t *testing.T) {
 			"bucket: 1w, tally: records",
 			[]event.Event{withID(aCase("p", 1), "a"), withID(aCase("p", 2), "b"), withID(aCase("p", 1), "a"), reading(15, 7, 0)}, "0:2 7:0 14:1",
 		},
+		"rare cases": {
+			"bucket: 1d, tally: records, expect_every: 1d", []event.Event{aCase("p", 0), aCase("p", 40), aCase("p", 95)}, "0:1 40:1 95:1",
+		},
 		"absent records as missing": {
 			"bucket: 1w, tally: records, absent: missing", []event.Event{aCase("p", 1), aCase("p", 15)}, "0:1 14:1",
 		},
@@ -58,11 +61,17 @@ func TestTallies(t *testing.T) {
 		},
 		"a counter through a reset": {
 			"bucket: 1d, tally: counter",
-			[]event.Event{reading(0.9, 2e12, 0), reading(1.2, 2e12+3, 0), reading(1.9, 2e12+5, 0), reading(2.2, 2e12+6, 0), reading(2.5, 2, 0), reading(2.9, 4, 0)},
+			[]event.Event{reading(0.75, 2e12, 0), reading(1.2, 2e12+3, 0), reading(1.75, 2e12+5, 0), reading(2.2, 2e12+6, 0), reading(2.5, 2, 0), reading(2.75, 4, 0)},
 			"1:5 2:5",
 		},
 		"a counter over a gap": {
 			"bucket: 1d, tally: counter", []event.Event{reading(0.5, 10, 0), reading(1.5, 15, 0), reading(4.5, 31, 0)}, "1:5 4:16/3",
+		},
+		"a counter whose readings straddle the buckets": {
+			"bucket: 1d, tally: counter", []event.Event{reading(0.5, 0, 0), reading(1, 3, 0), reading(1.75, 6, 0), reading(2.5, 10, 0)}, "1:6/1.25 2:4/0.75",
+		},
+		"a counter that shows 0 once": {
+			"tally: counter", []event.Event{reading(0, 1000, 0), reading(1, 0, 0), reading(2, 1009, 0), reading(3, 0, 0), reading(4, 6, 0)}, "1:0 2:9 3:0 4:6",
 		},
 		"a counter of defects and one of units": {
 			"bucket: 1d, tally: counter", []event.Event{reading(0.5, 10, 100), reading(1.5, 15, 101), reading(2.5, 15, 101), reading(3.5, 16, 2)}, "1:5/1 3:16/2",
@@ -81,7 +90,7 @@ func TestManyReadingsOfACounterInOneBucket(t *testing.T) {
 	for i := range 5000 {
 		s.send(reading(1+float64(i)/5000, int64(i%2000+1), 0))
 	}
-	s.end().expectCounts("p", "1:5000")
+	s.end().expectCounts("p", "1:5000/1.1")
 	if record, _ := s.Find("p").AppendBinary(nil); len(record) > 1000 {
 		t.Errorf("the record has %d bytes", len(record))
 	}
@@ -93,6 +102,35 @@ func TestADateIsInTheMonitorsZone(t *testing.T) {
 	date.Zoneless = true
 	s.send(reading(-0.5, 3, 0), date, reading(0.1, 1, 0)).end()
 	s.expectCounts("p", fmt.Sprintf("%g:4 %g:4", -19.0/24, 5.0/24))
+}
+
+func TestARepeatedHourWithoutAZoneIsOneBucketOfTwoHours(t *testing.T) {
+	s := bucketed(t, "bucket: 1h, absent: zero, time_zone: Europe/Berlin")
+	for _, hour := range []int{1, 2, 2, 3} {
+		s.send(event.Event{Count: 5, Time: time.Date(2025, time.October, 26, hour, 0, 0, 0, time.UTC).UnixMilli(), Zoneless: true})
+	}
+	s.end().expectCounts("p", fmt.Sprintf("%g:5 293:10/2 %g:5", (293*24-1)/24.0, (293*24+2)/24.0))
+}
+
+func TestInASortedFileTheLaterLineStillWins(t *testing.T) {
+	s := bucketed(t, "bucket: 1d, tally: records").cases(0, 1, "p")
+	s.Feed.IsFile = true
+	for _, version := range []struct{ line, day float64 }{{9, 0}, {8, 1}} {
+		s.offset = int64(version.line)
+		s.send(event.Event{ID: []byte("a"), Time: onDay(version.day)})
+	}
+	s.cases(1, 2, "p").end().expectCounts("p", "0:6 1:5")
+}
+
+func TestMistypedYearsAndTheirCopiesBearNothingOut(t *testing.T) {
+	s := newSite(t, sitePlan(t, `{rollups: [{match: "*/*", process: "{1}"}], monitors: [{match: "*", mu0: 5, charts: [c], limits: {c: "2:19"}, bucket: 1d, tally: records}]}`))
+	s.cases(0, 2, "h/a", "h/b").send(aCase("h/a", 20)).cases(2, 3, "h/a", "h/b").send(aCase("h/a", 200), aCase("h/b", 200), aCase("h/b", 200))
+	s.cases(3, 4, "h/a", "h/b")
+	s.wait(time.Minute)
+	for _, process := range []string{"h/a", "h/b", "h"} {
+		s.expectCharted(process, 4)
+	}
+	s.expect("")
 }
 
 func TestRecordsThatNeedABucketAreRefusedWithout(t *testing.T) {
@@ -194,7 +232,7 @@ func TestOneTimeFarAheadClosesNothing(t *testing.T) {
 			if !isFirst {
 				s.cases(0, 2, "p", "q")
 			}
-			_, _ = s.offer(aCase("p", day)) // one in the future is refused
+			_ = s.offer(aCase("p", day)) // one in the future is refused
 			s.wait(time.Minute)
 			if isFirst {
 				s.cases(0, 2, "p", "q")
