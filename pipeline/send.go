@@ -49,6 +49,7 @@ func Send(ctx context.Context, cfg *config.Config, path string, options SendOpti
 		return err
 	}
 	sender.Path, sender.Notes, sender.History = path, options.Notes, options.History
+	sender.Monitors = cfg.Monitors
 	err = eventfile.Read(ctx, path, eventfile.Configured(eventfile.NeedingDates(options.File), cfg), sender)
 	if err == nil {
 		err = sender.Flush()
@@ -82,6 +83,12 @@ func (o SendOptions) summarise(t export.Totals, topic string) {
 	fmt.Fprintf(o.Results, "Sent %s of %s to %s, as %s.\n", plain.Count(t.Sent, "row", "rows"), plain.Count(t.Processes, "process", "processes"), topic, as)
 	if t.Old > 0 {
 		fmt.Fprintf(o.Results, "%s no newer than what the service has charted. It skips such rows, unless they correct a bucket.\n", plain.Count(t.Old, "row is", "rows are"))
+	}
+	if t.Unmatched != "" {
+		fmt.Fprintf(o.Notes, "warning: some rows match no monitor, such as those of %q.\n", t.Unmatched)
+	}
+	if t.Numbered > 1 && t.HighestNumber == t.Numbered {
+		fmt.Fprintln(o.Notes, "warning: the ids look like row numbers. If the next export numbers its rows afresh, they will pass for these: leave that column out.")
 	}
 	if t.Untimed > 0 {
 		fmt.Fprintf(o.Notes, "warning: %s no time. If such a row is sent again it is counted again, unless it has an id within events.id_window.\n",

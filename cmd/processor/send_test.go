@@ -58,6 +58,9 @@ func rollingExport(t *testing.T, address string) {
 		t.Errorf("got %+v", all)
 	}
 	p.awaitAlarms("east c rise", "east c back-inside")
+	p.sendFile("process,count\neast,5\n").expect(t, 0) // which is dated today
+	p.sendFile(export(100, 101)).expect(t, 0)
+	p.processes(203)
 }
 
 func rowsOfOneTime(t *testing.T, address string) {
@@ -172,10 +175,14 @@ func sendRefusals(t *testing.T, address string) {
 	p.sendFile("5\n", "--order", "arrival").expect(t, 2, "time order")
 	p.sendFile("date,count\n3/4/2023,5\n").expect(t, 2, "--dates")
 	p.sendFile(`{"steinwatch": "forget"}`).expect(t, 1, "use processor forget")
-	p.sendFile("date,count\n2025-01-01,5\n2205-01-02,5\n2025-01-03,-1\n").expect(t, 1, "line 3: its date, 2205-01-02, is over a month", "line 4", "Sent 1 row", "2 rows were rejected")
+	p.sendFile("date,count\n2025-01-01,5\n2205-01-02,5\n2025-01-03,-1\n").expect(t, 1, "line 3: its date, 2205-01-02, is over a week", "line 4", "Sent 1 row", "2 rows were rejected")
 	if records := p.read("-fab"); len(records) != 1 {
 		t.Errorf("the topic has %d records", len(records))
 	}
+	p.sendFile("date,count\n,5\n2025-01-01,5\n,5\n").expect(t, 1, "line 2: the row has no time", "line 4: the row has no time", "Sent 1 row")
+	p.monitors = `[{match: cases, bucket: 1d, tally: records}, {match: east}]`
+	p.sendFile("date,process,cases\n2025-01-01,east,3\n").expect(t, 1, "--column count=NAME")
+	p.sendFile("date,id,count\n2025-01-01,1,5\n2025-01-02,2,5\n").expect(t, 0, "match no monitor", "look like row numbers")
 	p.remove(p.topics()[0])
 	testbed.Await(t, "the topic to go", func() bool { return !p.has(p.topics()[0]) })
 	p.sendFile("5\n").expect(t, 1, "look up the topic refusals-fab")

@@ -3,19 +3,24 @@
 package export
 
 import (
+	"errors"
 	"fmt"
 	"time"
 	"unicode/utf8"
 
+	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/event"
 )
 
 // mostAhead is how far a row may lie ahead of both the clock and its process's row before it.
-const mostAhead = 31 * 24 * time.Hour
+// It leaves room for a week that is dated by its end.
+const mostAhead = 8 * 24 * time.Hour
 
 // A series is one process of the file.
 type series struct {
 	name []byte
+	// monitor is nil if none matches.
+	monitor *config.Monitor
 	// time is that of its latest row, and rows is how many have had that time.
 	time int64
 	rows uint32
@@ -26,13 +31,22 @@ type series struct {
 	charted   int64
 }
 
+var errUndated = errors.New("the row has no time although others have, so it would be counted again each time that it is sent")
+
+func isUndatedCount(e *event.Event) bool {
+	return !e.Timed && e.Action != event.Missing && e.Action != event.Retract
+}
+
 // admit refuses a row that would do harm on the topic.
 func (s *series) admit(e *event.Event, now time.Time) error {
 	if e.Action.IsCommand() {
 		return fmt.Errorf("a command would take effect again each time that the file is sent: use processor %s", e.Action.CommandName())
 	}
+	if e.Action == event.Occur && s.monitor != nil && s.monitor.Tally != config.TallyRecords {
+		return errors.New("the row has no count, and its monitor does not count records: name the column with --column count=NAME")
+	}
 	if e.Timed && e.Time > max(now.UnixMilli(), s.time)+mostAhead.Milliseconds() {
-		return fmt.Errorf("its date, %s, is over a month in the future, and all rows before it would then pass for repeats",
+		return fmt.Errorf("its date, %s, is over a week in the future, and all rows before it would then pass for repeats",
 			time.UnixMilli(e.Time).UTC().Format(time.DateOnly))
 	}
 	return nil

@@ -5,10 +5,13 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"time"
 
+	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/kafka"
+	"github.com/steinwatch/steinwatch/internal/leaf/glob"
 	"github.com/steinwatch/steinwatch/internal/leaf/plain"
 	"github.com/steinwatch/steinwatch/internal/leaf/retry"
 	"github.com/steinwatch/steinwatch/pipeline/internal/partition"
@@ -27,6 +30,10 @@ type Totals struct {
 	// service has charted, and Untimed ones are counts without a time.
 	Sent, Old, Untimed, Rejected int64
 	Processes                    int
+	// Numbered are the rows whose id is a number, of which HighestNumber is the highest.
+	Numbered, HighestNumber int64
+	// Unmatched is the first process that no monitor matches, if any.
+	Unmatched string
 }
 
 // A Sender takes a file's rows in time order.
@@ -37,6 +44,8 @@ type Sender struct {
 	Notes io.Writer
 	// History marks each row so.
 	History bool
+	// Monitors are the config's.
+	Monitors []config.Monitor
 
 	ctx     context.Context
 	servers partition.Servers
@@ -46,6 +55,8 @@ type Sender struct {
 	// unplaced are the processes that have not been looked for in the checkpoints yet.
 	unplaced []*series
 	batch    []row
+	// isDated says that some row has had a time.
+	isDated bool
 }
 
 type row struct {
@@ -53,6 +64,8 @@ type row struct {
 	value []byte
 	timed bool
 	time  int64
+	// undatedLine is 0 unless the row is a count without a time.
+	undatedLine int64
 }
 
 // NewSender returns a sender to a topic, which must exist.
@@ -71,6 +84,13 @@ func (s *Sender) Event(e *event.Event, line int64) error {
 		s.Reject(line, err)
 		return nil
 	}
+	if e.Timed && !s.isDated {
+		s.rejectUndated()
+	}
+	if s.isDated && isUndatedCount(e) {
+		s.Reject(line, errUndated)
+		return nil
+	}
 	sent := *e
 	sent.History = s.History
 	of.identify(&sent)
@@ -78,14 +98,44 @@ func (s *Sender) Event(e *event.Event, line int64) error {
 	if err != nil {
 		return err
 	}
-	s.batch = append(s.batch, row{of, value, e.Timed, e.Time})
-	if !e.Timed && (e.Action == event.Observe || e.Action == event.Occur) {
+	queued := row{of: of, value: value, timed: e.Timed, time: e.Time}
+	if isUndatedCount(e) {
+		queued.undatedLine = line
 		s.Untimed++
+	}
+	s.batch = append(s.batch, queued)
+	if number, err := strconv.ParseInt(string(e.ID), 10, 64); err == nil && number > 0 {
+		s.Numbered++
+		s.HighestNumber = max(s.HighestNumber, number)
 	}
 	if len(s.batch) < batchRows {
 		return nil
 	}
 	return s.Flush()
+}
+
+// rejectUndated takes back the rows that came before the first with a time.
+func (s *Sender) rejectUndated() {
+	s.isDated = true
+	for _, r := range s.batch {
+		if r.undatedLine != 0 {
+			s.Reject(r.undatedLine, errUndated)
+			s.Untimed--
+		}
+	}
+	s.batch = slices.DeleteFunc(s.batch, func(r row) bool { return r.undatedLine != 0 })
+}
+
+func (s *Sender) monitorOf(process string) *config.Monitor {
+	for i := range s.Monitors {
+		if glob.Match(s.Monitors[i].Match, process) {
+			return &s.Monitors[i]
+		}
+	}
+	if s.Unmatched == "" {
+		s.Unmatched = process
+	}
+	return nil
 }
 
 // Reject reports a row that is not sent.
@@ -100,7 +150,7 @@ func (s *Sender) Note(text string) { fmt.Fprintln(s.Notes, plain.Text(text)) }
 func (s *Sender) seriesOf(process []byte) *series {
 	found := s.all[string(process)]
 	if found == nil {
-		found = &series{name: slices.Clone(process)}
+		found = &series{name: slices.Clone(process), monitor: s.monitorOf(string(process))}
 		s.all[string(process)] = found
 		s.unplaced = append(s.unplaced, found)
 		s.Processes++

@@ -31,7 +31,7 @@ func (p *Process) hasPassed(e *event.Event) bool {
 		return p.Latest.Time != 0 && e.Time <= p.Latest.Time
 	}
 	if e.Time != p.Sent.Time {
-		return e.Time < p.Sent.Time || p.Latest.Time != 0 && e.Time <= p.Latest.Time
+		return e.Time < p.Sent.Time // and not Latest.Time, which one undated event moves to the present
 	}
 	// Rows of one time may change places, so their ids decide while all are remembered.
 	idsDecide := p.Latest.Time == e.Time && !p.monitor.isCounter && p.Sent.Rows <= int64(len(p.IDs))
