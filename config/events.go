@@ -2,6 +2,7 @@ package config
 
 import (
 	"reflect"
+	"regexp"
 	"slices"
 
 	"github.com/steinwatch/steinwatch/internal/event"
@@ -96,7 +97,7 @@ func (t *TopicEvents) check(p place) {
 	if _, err := event.ParseTimeUnit(t.TimeUnit); err != nil {
 		p.key("time_unit").fail("%v", err)
 	}
-	t.Fields.check(p.key("fields"))
+	t.Fields.check(p.key("fields"), t.Envelope)
 	t.Encoding.check(p)
 	if _, err := event.ParseTemplate(t.Process); err != nil {
 		p.key("process").fail("%v", err)
@@ -132,12 +133,18 @@ func checkCounts(paths []string, p place) {
 	}
 }
 
-func (f *Fields) check(p place) {
+// changePrefix is the way into the row of one of Debezium's changes.
+var changePrefix = regexp.MustCompile(`^(payload\.)?(after|before)\.`)
+
+func (f *Fields) check(p place, envelope string) {
 	for _, field := range []struct{ key, path string }{
 		{"process", f.Process}, {"count", f.Count}, {"time", f.Time}, {"exposure", f.Exposure}, {"expected", f.Expected}, {"id", f.ID},
 	} {
 		if err := event.CheckPath(field.path); err != nil {
 			p.key(field.key).fail("%v", err)
+		}
+		if prefix := changePrefix.FindString(field.path); prefix != "" && envelope == "debezium" {
+			p.key(field.key).fail("with envelope: debezium, paths start inside the row: leave out %q", prefix)
 		}
 	}
 }

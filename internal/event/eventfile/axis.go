@@ -161,9 +161,9 @@ func absentPeriods(process string, t *timeline, m *config.Monitor) string {
 	note := fmt.Sprintf("%q has no row for %d of its %d %s, as after %s, and they are left out.",
 		process, t.absent(), t.absent()+t.times, periodNames(period), when(t.beforeWidest))
 	if t.hasZeros {
-		return note + " As it has rows of zero, they seem to be unknown, which " + flags + "--absent missing confirms; if they had no cases, give --absent zero instead (in a config, the monitor's bucket and absent)."
+		return note + " As it has rows of zero, they seem to be unknown, which " + flags + "--absent missing confirms; if they had no cases, give " + flags + "--absent zero (in a config, the monitor's bucket and absent)."
 	}
-	return note + " If they had no cases, give " + flags + "--absent zero, or the mean is too high; if they are unknown, give --absent missing instead (in a config, the monitor's bucket and absent)."
+	return note + " If they had no cases, give " + flags + "--absent zero, or the mean is too high; if they are unknown, give " + flags + "--absent missing (in a config, the monitor's bucket and absent)."
 }
 
 func runningTotal(process string, t *timeline, m *config.Monitor) string {

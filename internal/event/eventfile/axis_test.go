@@ -61,7 +61,7 @@ func TestEachFaultOfATimeAxisGetsOneNote(t *testing.T) {
 		// want has the phrases of the only warning, between bars.
 		want string
 	}{
-		{"absent weeks", sample(t, "absent-zero-weeks.csv"), "", none, "no row for|weeks|--bucket 1w --absent zero"},
+		{"absent weeks", sample(t, "absent-zero-weeks.csv"), "", none, "no row for|weeks|--bucket 1w --absent zero|--bucket 1w --absent missing"},
 		{"absent weeks in buckets", sample(t, "absent-zero-weeks.csv"), "", weekly, "give --absent zero"},
 		{"absent weeks, settled", sample(t, "absent-zero-weeks.csv"), "", config.Buckets{Bucket: week, Absent: config.AbsentMissing}, ""},
 		{"no absent week", sample(t, "absent-zero-weeks-filled.csv"), "", none, ""},

@@ -32,6 +32,7 @@ type clock struct {
 	begun bool
 	// What the file has shown so far.
 	serial, datedYears, fiscalYears, shortYears settled[bool]
+	datedHours, unpadded                        settled[bool]
 	numberUnit                                  settled[length]
 	order                                       settled[dateOrder]
 	// units are what the names say that their cells count.
@@ -229,6 +230,12 @@ func (c *clock) spellNumber(text string, number float64) (period, error) {
 		return c.spellYear(c.plainYear(int(number)))
 	case isYear(text):
 		return period{length: year, rank: int64(number), ranked: true}, nil
+	case isDateAndHour(text) && c.datedHours.get(c.findDatedHours):
+		return period{start: text + "00"}, nil
+	case yearAndDigit.MatchString(text) && c.unpadded.get(c.findUnpadded):
+		return c.spellUnpadded(text)
+	case sixDigits.MatchString(text) && c.unpadded.value:
+		return c.spellUnpadded(text)
 	case c.isSerial(number):
 		return c.spellSerial(number, "")
 	case sixDigits.MatchString(text):

@@ -204,15 +204,17 @@ func (t *table) findTime() error {
 		return err
 	}
 	t.clock.guessed = named == nil
-	t.times = t.timeColumns(t.header)
-	if t.times == nil && t.Wide == "*" && !slices.Contains(t.ids, 0) {
-		t.times = []int{0}
+	times := t.timeColumns(t.header)
+	if times == nil && t.Wide == "*" && !slices.Contains(t.ids, 0) {
+		times = []int{0}
 	}
-	var names []string
-	for _, column := range t.times {
-		names = append(names, t.header[column])
-	}
-	t.clock.setNames(names)
+	t.takeTimes(times)
+	return t.checkUnique(t.times)
+}
+
+func (t *table) takeTimes(columns []int) {
+	t.times = columns
+	t.clock.setNames(t.namesOf(columns))
 	t.clock.firstCells = func(yield func(string) bool) {
 		for r := range t.lookAhead {
 			if column := t.times[0]; column < len(r.cells) && !yield(tidyTime(r.cells[column])) {
@@ -220,7 +222,6 @@ func (t *table) findTime() error {
 			}
 		}
 	}
-	return t.checkUnique(t.times)
 }
 
 func (t *table) findCounts() (err error) {

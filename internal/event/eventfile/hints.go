@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 
+	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/event"
 )
 
@@ -17,11 +18,18 @@ func (r *reading) lacks(header []string, field, otherwise string) error {
 }
 
 var (
-	idName    = regexp.MustCompile(`(?i)(^|[ _.-])(id|no|nr|number)\.?$`)
+	idName = regexp.MustCompile(`(?i)(^|[ _.-])(id|no|nr|number)\.?$`)
+	// stampName is that of a date which says nothing of when a count was.
+	stampName = regexp.MustCompile(`(?i)birth|^dob$|export|extract|download|updated|modified`)
 	datedName = regexp.MustCompile(`(?i)dat(e|um)|time|week|onset`)
 )
 
-const countCases = "; if each row is one case, count them with --bucket 1w --tally records (in a config, the monitor's bucket and tally)"
+func (r *reading) countCases() string {
+	if slices.ContainsFunc(r.monitors, func(m config.Monitor) bool { return !m.Bucket.IsZero() }) {
+		return "; if each row is one case, count them with --tally records (in a config, the monitor's tally)"
+	}
+	return "; if each row is one case, count them with --bucket 1w --tally records (in a config, the monitor's bucket and tally)"
+}
 
 // lacksCount says what to do about a table without a count column, by what its
 // first rows hold.
@@ -49,7 +57,7 @@ func (s *headerSearch) lacksCount() error {
 		return usagef("no column is one of the counts %.60q: choose from %.60q with --column count=NAME", s.countNames(), header.cells[:min(len(header.cells), mostListed)])
 	case s.Columns.Count != "" || s.Wide != "":
 	case dated && (identified || numeric == 0):
-		return s.lacks(header.cells, "count", countCases)
+		return s.lacks(header.cells, "count", s.countCases())
 	case numeric > 1 && labels <= 1 && !repeats:
 		return s.lacks(header.cells, "count", ", or give --wide if each column is a process")
 	}

@@ -1,6 +1,7 @@
 package eventfile
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"strings"
@@ -20,11 +21,11 @@ type jsonFile struct {
 	*reading
 	decoder *jsonevent.Decoder
 	// reader is nil while each record is one plain event.
-	reader         *layout.Reader
-	lookAhead      values // nil for a pipe
-	clock          clock
-	wrapped, begun bool
-	event          event.Event
+	reader                     *layout.Reader
+	lookAhead                  values // nil for a pipe
+	clock                      clock
+	wrapped, begun, hasCounted bool
+	event                      event.Event
 }
 
 func (r *reading) readJSON(records, lookAhead values) error {
@@ -105,6 +106,7 @@ func (f *jsonFile) layOut(record []byte) error {
 	if name := f.Columns.Process; strings.Contains(name, "+") && !slices.Contains(keysOf(record), name) {
 		settings.Process, settings.Fields.Process = "{"+strings.ReplaceAll(name, "+", "}/{")+"}", ""
 	}
+	settings.Fields.Time = cmp.Or(settings.Fields.Time, f.innerTime(record))
 	l, err := layout.New(settings, f.monitors)
 	if err != nil {
 		return usagef("--column process: %w", err)
@@ -137,8 +139,10 @@ func (f *jsonFile) takeEvents(value jsonValue, p period, retracts bool) error {
 	case errors.Is(err, event.ErrEmpty):
 		return nil
 	case err != nil:
+		f.hintAtInnerCount(value, err)
 		return f.refuse(value.line, err)
 	}
+	f.hasCounted = true
 	further := f.event.Further
 	f.event.Further = nil
 	for i := 0; ; i++ {
@@ -181,15 +185,11 @@ func (f *jsonFile) begin(value jsonValue, fields *event.Fields) {
 
 func (f *jsonFile) findClock(value jsonValue, time []byte) {
 	_, isNumber := parseNumber(string(time))
-	isPlain := isNumber || isDate(string(time))
+	isPlain := (isNumber || isDate(string(time))) && !isDateAndHour(string(time))
 	if isPlain && f.Dates == "" && f.Weeks == "" && f.FiscalStart == 0 {
 		return
 	}
-	keys := keysOf(value.text)
-	var names []string
-	for _, column := range f.timeColumns(keys) {
-		names = append(names, keys[column])
-	}
+	names := f.timeKeys(value.text)
 	if len(names) == 0 {
 		return
 	}

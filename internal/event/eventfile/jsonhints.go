@@ -1,6 +1,7 @@
 package eventfile
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -28,11 +29,26 @@ func (f *jsonFile) hintAtCount(value jsonValue) {
 	f.noteOncef("line %d has the keys %.60q%s", value.line, keys[:min(len(keys), mostListed)], f.adviceOn(value.text))
 }
 
+// hintAtInnerCount is as hintAtCount, for a record that has a layout.
+func (f *jsonFile) hintAtInnerCount(value jsonValue, cause error) {
+	rejection, ok := errors.AsType[*event.Rejection](cause)
+	if f.hasCounted || !ok || rejection.Reason != event.BadCount {
+		return
+	}
+	row := f.innerRow(value.text)
+	if row == nil {
+		row = value.text
+	}
+	if keys := keysOf(row); len(keys) > 0 {
+		f.noteOncef("line %d has the keys %.60q%s", value.line, keys[:min(len(keys), mostListed)], f.adviceOn(row))
+	}
+}
+
 func (f *jsonFile) adviceOn(record []byte) (advice string) {
 	if guess := envelope.Guess(record); guess != "" && f.events.Envelope == "" {
 		return "; it seems to be wrapped, so give --envelope " + guess
 	}
-	if f.Columns.Count != "" {
+	if f.Columns.Count != "" || f.hasSeveralCounts() {
 		return ""
 	}
 	var paths numberPaths
@@ -43,11 +59,11 @@ func (f *jsonFile) adviceOn(record []byte) (advice string) {
 	}
 	inArray := slices.IndexFunc(paths, func(path string) bool { return strings.Contains(path, "[0]") })
 	switch {
-	case inArray >= 0:
+	case inArray >= 0 && f.events.Each == "":
 		array, _, _ := strings.Cut(paths[inArray], "[0]")
 		advice += fmt.Sprintf("; with --each %.60s, every element is an event, and paths start in it", array)
-	case len(paths) == 0 && !f.decoder.Records:
-		advice += countCases
+	case len(paths) == 0 && !f.layout.Validator.Records:
+		advice += f.countCases()
 	}
 	return advice
 }

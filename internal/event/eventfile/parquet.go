@@ -52,6 +52,8 @@ func (r *reading) readParquet(whole *io.SectionReader) error {
 	if r.Decimal == "" {
 		t.numbers.mark = '.'
 	}
+	t.lookAhead = p.rows(all)
+	t.findUnusualTime(row{})
 	used := slices.Concat(t.counts, t.ids, t.times, t.exposure, t.expected, t.eventID, t.flag)
 	t.lookAhead = p.rows(slices.Compact(slices.Sorted(slices.Values(used))))
 	t.typed = true

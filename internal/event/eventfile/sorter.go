@@ -27,6 +27,8 @@ type sorter struct {
 	processes [][]byte
 	// newest has the latest time of each process.
 	newest []int64
+	// exposed says of each process whether any of its events has an exposure.
+	exposed []bool
 	// successors has the process that last followed each, and previous is the latest row's.
 	successors []uint64
 	previous   uint64
@@ -55,6 +57,9 @@ func (s *sorter) hold(e *event.Event, ranked bool, line int64) error {
 	s.mixed = s.mixed || s.size > 0 && at < s.latest
 	s.latest, s.newest[process] = at, max(at, s.newest[process])
 	s.size++
+	if e.Exposure > 0 {
+		s.exposed[process] = true
+	}
 	if len(s.keys) == cap(s.keys) { // append alone would copy a long run many times
 		s.keys = slices.Grow(s.keys, len(s.keys))
 		s.packed = slices.Grow(s.packed, len(s.packed))
@@ -171,7 +176,8 @@ func (s *sorter) unpack(e *event.Event, time int64, b []byte) (line int64) {
 		return x
 	}
 	line = int64(next())
-	e.Process = s.processes[next()]
+	s.previous = next()
+	e.Process = s.processes[s.previous]
 	e.Count = int64(next())
 	if isCorrection(e) {
 		e.Time = int64(next())
@@ -188,6 +194,12 @@ func (s *sorter) unpack(e *event.Event, time int64, b []byte) (line int64) {
 	}
 	e.ID = b
 	return line
+}
+
+// lacksExposure reports whether the event that was handed over last is a count without an exposure, unlike others of its process.
+func (s *sorter) lacksExposure(e *event.Event) bool {
+	isCount := e.Action == event.Observe || e.Action == event.Suppressed
+	return s.exposed[s.previous] && isCount && e.Exposure == 0 && e.Expected == 0
 }
 
 func unpackAmounts(e *event.Event, bits byte, b []byte) (rest []byte) {
@@ -215,6 +227,7 @@ func (s *sorter) number(process []byte) uint64 {
 		s.numbers[string(process)] = number
 		s.processes = append(s.processes, slices.Clone(process))
 		s.newest = append(s.newest, math.MinInt64)
+		s.exposed = append(s.exposed, false)
 		s.successors = append(s.successors, number)
 	}
 	s.successors[s.previous], s.previous = number, number

@@ -28,6 +28,8 @@ type table struct {
 	// lookAhead yields all the rows anew, or none if the table is piped.
 	lookAhead iter.Seq[row]
 	piped     bool
+	// soughtTime says that the columns with unusual names have been searched for dates.
+	soughtTime bool
 	// typed says that a program wrote the table, so that a blank row is data too.
 	typed bool
 
@@ -232,6 +234,7 @@ func (t *table) takeRow(r row) error {
 	if !t.fits(&r) {
 		return t.refuse(r.line, fmt.Errorf("the row has %d cells, and the header %d", len(r.cells), len(t.header)))
 	}
+	t.findUnusualTime(r)
 	for i := range max(1, len(t.counts)) {
 		t.text = t.text[:0]
 		if err := t.takeCount(r, i); err != nil {
