@@ -1,4 +1,4 @@
-# docs/architecture.md says what each target is for.
+# docs/testing.md says what each target is for.
 VERSION ?= $(shell git describe --tags --always --dirty)
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 HELM_VERSION = v4.3.2

@@ -52,7 +52,8 @@ func (f *Fleet) carriedOn(p *Process, past *state.Process) *Process {
 	moved := restored(p.ID, kept)
 	moved.monitor = p.monitor
 	f.aside().followBuckets(moved)
-	moved.listed, moved.isQueued = false, false
+	f.aside() // which lets go of it again
+	moved.isQueued = false
 	return moved
 }
 

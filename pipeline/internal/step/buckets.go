@@ -214,7 +214,7 @@ func (f *Fleet) aside() *Fleet {
 	if f.copies == nil {
 		f.copies = &Fleet{topic: f.topic, partition: f.partition, designs: f.designs, owner: f}
 	}
-	f.copies.plan = f.plan
+	f.copies.plan, f.copies.reviews = f.plan, nil
 	f.copies.Out.Reset()
 	return f.copies
 }
@@ -258,7 +258,7 @@ func (f *Fleet) snapshot(p *Process) (err error) {
 // seal makes the charted buckets final after an operator's command, which a correction must not undo.
 func (f *Fleet) seal(p *Process) error {
 	book := p.book()
-	if book == nil || p.Removed {
+	if book == nil || p.Removed || p.monitor == nil {
 		return nil
 	}
 	if err := f.settleBefore(p, book.Ledger.Next); err != nil {

@@ -2,10 +2,12 @@ package step_test
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
 	gocmp "github.com/google/go-cmp/cmp"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -14,6 +16,7 @@ import (
 	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/pipeline/internal/step"
+	"github.com/steinwatch/steinwatch/state"
 )
 
 func TestACorrectionResolvesOnlyWhatNoLongerHolds(t *testing.T) {
@@ -235,4 +238,26 @@ func expectTally(t *rapid.T, s *site, records []event.Event, countsRecords bool)
 	if diff := gocmp.Diff(want, got); diff != "" {
 		t.Fatal(diff)
 	}
+}
+
+func TestAProcessThatNoMonitorMatchesKeepsItsBuckets(t *testing.T) {
+	s := bucketed(t, "bucket: 1d").daily(0, 5, 6, 7)
+	watching := s.plan
+	s.plan = sitePlan(t, "monitors: [{match: other}]")
+	s.restart()
+	s.send(event.Event{Action: event.Rebaseline, Command: []byte(`{"steinwatch": "rebaseline"}`)}).wait(time.Minute)
+	s.plan = watching
+	s.restart()
+	s.daily(1, 4).end().expectCounts("p", "0:5 1:4 2:7")
+}
+
+func TestAProcessTakesItsOpenBucketsToAnotherPartition(t *testing.T) {
+	old := bucketed(t, "bucket: 1d").daily(0, 5, 6, 7)
+	s := newSite(t, old.plan)
+	s.Past = func(id string) (*state.Process, error) {
+		record, err := old.Find(id).AppendBinary(nil)
+		past := new(state.Process)
+		return past, errors.Join(err, past.UnmarshalBinary(record))
+	}
+	s.send(reading(2.75, 1, 0)).daily(1, 4).end().expectCounts("p", "0:5 1:4 2:8")
 }

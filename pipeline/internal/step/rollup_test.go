@@ -92,6 +92,8 @@ func (h *hospital) firings() (n int) {
 func isRise(a alerting.Alarm) bool { return a.Status == alerting.Firing && a.Kind == alerting.Rise }
 
 func TestARollUpFindsARiseOfFifteenPercentInFiftyWards(t *testing.T) {
+	simulates(t)
+	t.Parallel()
 	for _, byCase := range []bool{false, true} {
 		plan := hospitalPlan(t, byCase)
 		var delays []int
@@ -115,6 +117,8 @@ func TestARollUpFindsARiseOfFifteenPercentInFiftyWards(t *testing.T) {
 
 // Each day, a tenth of the wards send nothing. Wards come and go too.
 func TestHealthyRollUpsKeepTheFalseAlarmRate(t *testing.T) {
+	simulates(t)
+	t.Parallel()
 	const settling, days = 200, 3000
 	plan, alarms, buckets := hospitalPlan(t, false), 0, 0
 	for seed := range uint64(40) {
@@ -140,6 +144,8 @@ func TestHealthyRollUpsKeepTheFalseAlarmRate(t *testing.T) {
 
 // The expected counts are the sums of the means of the wards that report.
 func TestMembersThatComeAndGoMoveTheExpectedCount(t *testing.T) {
+	simulates(t)
+	t.Parallel()
 	large := func(ward int) float64 { return wards(20, 2)(ward) * float64(1+9*(ward%2)) }
 	for name, c := range map[string]struct {
 		before, after func(int) float64

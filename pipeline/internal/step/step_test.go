@@ -7,8 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -19,7 +17,6 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/steinwatch/steinwatch/alerting"
-	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/event/jsonevent"
 	"github.com/steinwatch/steinwatch/internal/process/limits"
@@ -48,15 +45,7 @@ type bench struct {
 
 func plan(t testing.TB, monitor string) *step.Plan {
 	t.Helper()
-	path := filepath.Join(t.TempDir(), "config.yaml")
-	if err := os.WriteFile(path, []byte("max_processes: 2\nmonitors: [{"+monitor+"}]"), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	cfg, err := config.Load(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return step.NewPlan(cfg, designed, nil)
+	return sitePlan(t, "max_processes: 2\nmonitors: [{"+monitor+"}]")
 }
 
 func newBench(t testing.TB, monitor string) *bench {

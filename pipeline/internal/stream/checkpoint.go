@@ -106,7 +106,9 @@ func (w *worker) checkpoint() error {
 	w.pace.took = time.Since(began)
 	w.unsaved.forced = false
 	for outcome, events := range w.unsaved.outcomes {
-		w.metrics.events[outcome].Add(float64(events))
+		if events > 0 {
+			w.metrics.events[outcome].Add(float64(events))
+		}
 	}
 	w.noticeCounted()
 	clear(w.unsaved.outcomes[:])

@@ -68,7 +68,7 @@ func (f *forwarder) addToRollUps(e *event.Event, wasRefused, isHistory bool) {
 
 // isForwarded reports whether an event is charted on the internal topic. A command finds its process where it is.
 func (w *worker) isForwarded(e *event.Event) bool {
-	return w.forwarder != nil && w.forwarder.rekeys && !(e.Action.IsCommand() && w.holds(e.Process))
+	return w.forwarder != nil && w.forwarder.rekeys && (!e.Action.IsCommand() || !w.holds(e.Process))
 }
 
 // sendForwarded must come before every checkpoint, which would otherwise pass events that went nowhere.

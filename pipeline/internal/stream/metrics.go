@@ -39,7 +39,9 @@ func (s *Service) register(registry prometheus.Registerer) {
 	}
 	events := counters("events_total", "Events that were not rejected, by what became of them.", "outcome")
 	for outcome := range step.Outcomes {
-		s.metrics.events[outcome] = events.WithLabelValues(outcome.String())
+		if outcome != step.Partial { // only a bucket is
+			s.metrics.events[outcome] = events.WithLabelValues(outcome.String())
+		}
 	}
 	for _, reason := range event.Reasons {
 		s.metrics.rejections.WithLabelValues(string(reason))
