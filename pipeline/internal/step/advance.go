@@ -62,7 +62,13 @@ func (f *Fleet) Advance(e *event.Event, at Position, now time.Time) (Outcome, er
 		return Repeated, nil
 	case e.Resent:
 		return f.advanceResent(p, isNew, e, at, now)
-	case p.monitor.isCounter:
+	}
+	return f.advanceReady(p, isNew, e, at, now)
+}
+
+// advanceReady takes an event that is new, and needs no bucket.
+func (f *Fleet) advanceReady(p *Process, isNew bool, e *event.Event, at Position, now time.Time) (Outcome, error) {
+	if p.monitor.isCounter {
 		return f.advanceCounter(p, isNew, e, at, now)
 	}
 	return f.countEvent(p, isNew, e, at, now)
@@ -98,8 +104,8 @@ func (f *Fleet) countEvent(p *Process, isNew bool, e *event.Event, at Position, 
 		return 0, err
 	}
 	if f.Charted != nil {
-		seen := point // or every point would be on the heap
-		f.Charted(p, e, &seen, outcome)
+		counted, seen := *e, point // or every event and point would be on the heap
+		f.Charted(p, &counted, &seen, outcome)
 	}
 	return outcome, nil
 }

@@ -12,11 +12,7 @@ func (f *Fleet) advanceResent(p *Process, isNew bool, e *event.Event, at Positio
 	if p.hasPassed(e) {
 		return Repeated, nil
 	}
-	count := f.countEvent
-	if p.monitor.isCounter {
-		count = f.advanceCounter
-	}
-	outcome, err := count(p, isNew, e, at, now)
+	outcome, err := f.advanceReady(p, isNew, e, at, now)
 	if err != nil {
 		return 0, err
 	}

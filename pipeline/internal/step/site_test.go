@@ -97,8 +97,8 @@ func (s *site) restart() {
 }
 
 func (s *site) must(err error) {
-	s.Helper()
 	if err != nil {
+		s.Helper()
 		s.Fatal(err)
 	}
 }
