@@ -26,8 +26,10 @@ type Digest struct {
 	Key       string
 	Status    Status
 	Processes int
+	Severity  Severity
+	// WorstEpisode is the ID of the one that it leads with.
+	WorstEpisode string
 
-	severity             Severity
 	summary, shared, url string
 	worst, critical      []string
 }
@@ -45,13 +47,13 @@ func (r *Receiver) Digests(members []Member) []Digest {
 	const mostWorst = 10
 	processes := worstOfEachProcess(members)
 	first := Digest{
-		Status: Firing, Processes: len(processes), severity: Warning,
+		Status: Firing, Processes: len(processes), Severity: Warning, WorstEpisode: processes[0].Episode,
 		shared: shared(members), url: frontPage(processes[0].URL),
 	}
 	if slices.ContainsFunc(members, isCritical) {
-		first.severity = Critical
+		first.Severity = Critical
 	}
-	first.summary = summarize(processes, first.shared)
+	first.summary = summarize(processes, first.shared, slices.ContainsFunc(members, func(m Member) bool { return m.New }))
 	for _, m := range processes[:min(mostWorst, len(processes))] {
 		first.worst = append(first.worst, m.line())
 	}
@@ -63,7 +65,7 @@ func (r *Receiver) Digests(members []Member) []Digest {
 	for i, names := range parts {
 		if i > 0 {
 			summary := fmt.Sprintf("%s (part %d of %d)", first.summary, i+1, len(parts))
-			all = append(all, Digest{Status: Firing, Processes: first.Processes, severity: Critical, summary: summary, url: first.url})
+			all = append(all, Digest{Status: Firing, Processes: first.Processes, Severity: Critical, summary: summary, url: first.url})
 		}
 		all[i].critical = names
 	}
@@ -145,7 +147,7 @@ func namesOfCritical(members []Member, passes func(Member) bool) (names []string
 	return slices.Compact(names)
 }
 
-func summarize(processes []Member, shared string) string {
+func summarize(processes []Member, shared string, hasGrown bool) string {
 	critical, over := 0, 0
 	for _, m := range processes {
 		if isCritical(m) {
@@ -156,6 +158,9 @@ func summarize(processes []Member, shared string) string {
 		}
 	}
 	text := "A storm of alarms: " + plain.Count(len(processes), "more process", "more processes")
+	if !hasGrown {
+		text = "The storm of alarms is easing: " + plain.Count(len(processes), "process", "processes") + " still firing"
+	}
 	if critical > 0 {
 		text += fmt.Sprintf(", %d critical", critical)
 	}

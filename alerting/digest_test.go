@@ -140,3 +140,11 @@ func TestAnAlarmWithoutSeverityIsRoutedAsAWarning(t *testing.T) {
 		}
 	}
 }
+
+func TestSlackIsToldOnceWhatAStormShares(t *testing.T) {
+	members := []alerting.Member{member("etch-1", alerting.Warning, 3), member("etch-2", alerting.Warning, 3)}
+	_, shown, _ := strings.Cut(string(sendDigests(t, slackAt(t), members)[0]), `"blocks"`)
+	if strings.Count(shown, "They share") != 1 {
+		t.Errorf("got %s", shown)
+	}
+}

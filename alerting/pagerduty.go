@@ -86,7 +86,7 @@ func (d pagerDuty) digestRequest(g Digest, now time.Time) (request, error) {
 	if g.Status == Firing {
 		event.Action, event.Client = "trigger", "Steinwatch"
 		event.Payload = &pagerDutyPayload[digestDetails]{
-			Summary: clip(g.summary, 1024), Source: "Steinwatch", Severity: d.severity(g.severity), Timestamp: now, Class: "storm",
+			Summary: clip(g.summary, 1024), Source: "Steinwatch", Severity: d.severity(g.Severity), Timestamp: now, Class: "storm",
 			Details: digestDetails{g.Processes, g.shared, g.worst, g.critical},
 		}
 		if g.url != "" {

@@ -87,11 +87,7 @@ func (s slack) digestRequest(g Digest, _ time.Time) (request, error) {
 	if g.Status == Resolved {
 		return s.request(slackPlain("🟢 Resolved: the storm of " + plain.Count(g.Processes, "process", "processes") + " is over."))
 	}
-	var blocks []slackBlock
-	if g.shared != "" {
-		blocks = slackSections("They share ", []string{g.shared + "."}, "")
-	}
-	blocks = append(blocks, slackSections("The worst:\n", g.worst, "\n")...)
+	blocks := slackSections("The worst:\n", g.worst, "\n")
 	blocks = append(blocks, slackSections("Critical: ", g.critical, ", ")...)
 	if link := slackLink(g.url, "See what is firing"); link != nil {
 		blocks = append(blocks, slackBlock{Type: "context", Elements: link})

@@ -16,6 +16,8 @@ type Origin struct {
 	Ends []int64 `json:"ends"`
 	// Presets are the offsets that an operator had given the group, by partition.
 	Presets map[int32]int64 `json:"presets,omitempty"`
+	// Skipped says that the group began at the Ends, and never charted what lies before them.
+	Skipped bool `json:"skipped,omitempty"`
 }
 
 type storedOrigin struct {

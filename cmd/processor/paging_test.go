@@ -27,6 +27,7 @@ func TestPaging(t *testing.T) {
 		"history": historyPagesNobody, "outage": outageIsNoHistory, "latest": startAtTheLatest, "preset": presetOffsets, "rebuild": rebuildPagesNobody,
 		"incident": oneIncidentPerProcess, "storm": stormBecomesADigest, "brief-storm": stormThatIsOverIsTold,
 		"second-storm": secondStormPagesAgain, "storm-flush": stormThroughAnEmptiedRedis, "noisy-storm": noisyStorm,
+		"ebb": stormEbbs, "slack-flush": slackThroughAnEmptiedRedis, "latest-flush": rebuildSkipsWhatTheGroupDid,
 	}.run(t, testbed.Kafka(t))
 }
 
@@ -366,4 +367,66 @@ func stormThroughAnEmptiedRedis(t *testing.T, address string) {
 	if len(d.triggers()) != pages {
 		t.Errorf("the rebuild paged: %+v", d.triggers()[pages:])
 	}
+}
+
+func stormEbbs(t *testing.T, address string) {
+	const window = 10 * time.Second
+	p, d := newPlant(t, address, twoCharts), newPager(t)
+	p.create(p.name + "-alerts")
+	p.topKeys = "receivers:" + d.receiver("pager", "digest_after: 1, digest_window: "+window.String())
+	p.start()
+	p.feedTools(0, 10, 30)
+	p.feedTools(10, 20, 10)
+	testbed.Await(t, "the digest", func() bool { return len(d.named()) == 10 })
+	p.awaitCommitted("pager")
+	p.feedTools(0, 10, slices.Repeat([]int{5}, 20)...)
+	time.Sleep(window / 10) // the calm after which a critical is no part of the storm
+	p.feed(0, "late", 30)
+	testbed.Await(t, "a page of its own", func() bool {
+		return slices.ContainsFunc(d.incidents(), func(e pagerEvent) bool { return e.Payload.Source == "late" })
+	})
+	testbed.Await(t, "the digest to become a warning", func() bool {
+		return slices.ContainsFunc(d.triggers(), func(e pagerEvent) bool {
+			return e.Payload.Severity == "warning" && strings.Contains(e.Payload.Summary, "is easing")
+		})
+	})
+}
+
+func slackThroughAnEmptiedRedis(t *testing.T, address string) {
+	p, c := newPlant(t, address, twoCharts), newChannel(t)
+	p.create(p.name + "-alerts")
+	p.topKeys = "receivers:" + c.receiver("slack")
+	r := p.start()
+	p.feedTools(0, 20, 30)
+	testbed.Await(t, "the digest", func() bool { return len(c.saying("A storm")) > 0 })
+	p.processes(20)
+	p.awaitCommitted("slack")
+	p.stop(r)
+	p.redis.FlushAll(t.Context())
+	r = p.start()
+	p.awaitPage(r, "/metrics", `steinwatch_delivery_open_incidents{receiver="slack"} 20`)
+	p.feedTools(0, 1, slices.Repeat([]int{5}, 20)...)
+	p.processes(40)
+	p.awaitPage(r, "/metrics", `steinwatch_delivery_open_incidents{receiver="slack"} 19`)
+	if ends := c.saying("Resolved: tool-0000"); len(ends) != 1 {
+		t.Errorf("one incident ended %d times", len(ends))
+	}
+	p.feedTools(1, 20, slices.Repeat([]int{5}, 20)...)
+	testbed.Await(t, "the storm's end in Slack", func() bool { return len(c.saying("processes is over")) == 1 })
+}
+
+func rebuildSkipsWhatTheGroupDid(t *testing.T, address string) {
+	p := newPlant(t, address, cChart)
+	p.kafkaKeys = "start: latest"
+	p.feed(0, "old", 30)
+	p.start()
+	p.feed(0, "p", 0)
+	p.awaitAlarms("p c fall")
+	testbed.Await(t, "the group's offset", func() bool {
+		committed, _ := p.admin.FetchOffsets(p.Context(), p.name)
+		at, _ := committed.Lookup(p.topics()[0], 0)
+		return at.At == 2
+	})
+	p.redis.FlushAll(t.Context())
+	p.awaitAlarms("p c fall", "p c fall")
 }

@@ -3,6 +3,8 @@ package delivery
 import (
 	"context"
 	"fmt"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/steinwatch/steinwatch/alerting"
@@ -11,8 +13,9 @@ import (
 const (
 	// digestPartition is the one whose dispatcher sends the digest.
 	digestPartition = 0
-	// stormField is among the episodes that were told of, none of which has so short an ID.
-	stormField = "storm"
+	// These fields are among the episodes that were told of, none of which has so short an ID.
+	stormField    = "storm"
+	headlineField = "headline"
 )
 
 // A digest is what its sender keeps.
@@ -22,6 +25,15 @@ type digest struct {
 	told   map[string]bool
 	// next is when the members are read again.
 	next time.Time
+	// headline is that of the latest digest, and revised when one last went out with no new member.
+	headline headline
+	revised  time.Time
+}
+
+// A headline is a digest's severity and its worst episode.
+type headline struct {
+	severity alerting.Severity
+	worst    string
 }
 
 func (d *dispatcher) sendsDigest() bool {
@@ -29,6 +41,11 @@ func (d *dispatcher) sendsDigest() bool {
 }
 
 func (d *dispatcher) restoreTold(field string, stored []byte) (err error) {
+	if field == headlineField {
+		severity, worst, _ := strings.Cut(string(stored), " ")
+		d.digest.headline = headline{alerting.Severity(severity), worst}
+		return nil
+	}
 	if field != stormField {
 		d.digest.told[field] = true
 		return nil
@@ -65,18 +82,14 @@ func (d *dispatcher) keepDigest(ctx context.Context) error {
 	}
 	now := time.Now()
 	g.next = now.Add(max(time.Second/2, restPerRead*now.Sub(began)))
-	firing, untold := 0, 0
-	for episode, e := range members {
-		if e.stage == open {
-			firing++
-		}
-		if g.isUntold(episode, e) {
-			untold++
-		}
+	g.count(members, now)
+	if err := d.sizeForgottenStorm(members); err != nil {
+		return err
 	}
-	g.census.update(firing, untold, now)
 	switch {
 	case g.storm.isDigestDue(g.census, d.window(), now):
+		return d.sendDigest(ctx, members)
+	case whole && g.storm.isRevisionDue(g.census, g.revised, d.window(), now):
 		return d.sendDigest(ctx, members)
 	case whole && g.storm.isResolveDue(g.census, now):
 		return d.resolveDigest(ctx)
@@ -84,6 +97,58 @@ func (d *dispatcher) keepDigest(ctx context.Context) error {
 		return d.forgetTold(members)
 	}
 	return nil
+}
+
+// count brings the census up to date.
+func (g *digest) count(members map[string]entry, now time.Time) {
+	firing, untold, listed := 0, 0, 0
+	critical, named := false, map[process]bool{}
+	var newlyCritical []process
+	for episode, e := range members {
+		if e.stage == open {
+			firing++
+		}
+		if e.stage == open && e.via == byDigest {
+			listed++
+		}
+		if g.isUntold(episode, e) {
+			untold++
+		}
+		if e.alarm.Severity != alerting.Critical {
+			continue
+		}
+		critical = critical || e.stage == open
+		if g.isUntold(episode, e) {
+			newlyCritical = append(newlyCritical, processOf(e.alarm))
+		} else if e.stage == open {
+			named[processOf(e.alarm)] = true
+		}
+	}
+	c := &g.census
+	c.update(firing, untold, now)
+	c.unnamed = slices.ContainsFunc(newlyCritical, func(p process) bool { return !named[p] })
+	c.overstated = listed > 0 && g.headline.severity == alerting.Critical && !critical
+	c.outdated = listed > 0 && g.headline.worst != "" && members[g.headline.worst].stage != open
+}
+
+// sizeForgottenStorm counts the processes that were firing when Redis was lost, if they are enough for a storm.
+func (d *dispatcher) sizeForgottenStorm(members map[string]entry) error {
+	s := d.digest.storm
+	if !s.isUnsure || !d.route.config.Digests() {
+		return nil
+	}
+	processes := map[process]bool{}
+	for _, e := range members {
+		if e.via == forgotten {
+			processes[processOf(e.alarm)] = true
+		}
+	}
+	if len(processes) <= max(d.route.config.DigestAfter, int(s.processes)) {
+		return nil
+	}
+	s.processes = int64(len(processes))
+	d.putStorm(s)
+	return d.Checkpoint()
 }
 
 func (g *digest) isUntold(episode string, e entry) bool { return e.via == byDigest && !g.told[episode] }
@@ -107,13 +172,18 @@ func (d *dispatcher) sendDigest(ctx context.Context, members map[string]entry) e
 	}
 	var listed []alerting.Member
 	for episode, e := range members {
-		if e.via == byDigest {
+		if g.isUntold(episode, e) || e.via == byDigest && e.stage == open {
 			listed = append(listed, alerting.Member{Alarm: e.alarm, Ended: e.stage == closed, New: g.isUntold(episode, e)})
 		}
 	}
 	parts := d.route.receiver.Digests(listed)
 	s.isOpen, s.isUnsure = true, false
-	s.sent, s.sendings = time.Now(), s.sendings+1
+	s.sendings++
+	sent := &s.sent
+	if g.census.untold == 0 { // a revision must not make the next storm pass for this one
+		sent = &g.revised
+	}
+	*sent = time.Now()
 	s.processes = max(s.processes, int64(parts[0].Processes))
 	d.putStorm(s) // first, so that whoever comes after a crash resolves it
 	if err := d.Checkpoint(); err != nil {
@@ -131,14 +201,16 @@ func (d *dispatcher) sendDigest(ctx context.Context, members map[string]entry) e
 		}
 	}
 	g.census.untold = 0
-	s.sent = time.Now()
+	g.headline = headline{parts[0].Severity, parts[0].WorstEpisode}
+	d.Lease.Set(toldSection, headlineField, []byte(string(g.headline.severity)+" "+g.headline.worst))
+	*sent = time.Now()
 	d.putStorm(s)
 	return d.Checkpoint()
 }
 
 func (d *dispatcher) resolveDigest(ctx context.Context) error {
 	s := d.digest.storm
-	if !s.isUnsure || d.route.config.PagerDuty != nil { // Slack would show the end of a storm that may never have been
+	if !s.isUnsure || s.processes > 0 || d.route.config.PagerDuty != nil { // Slack would show the end of a storm that may never have been
 		if err := d.sendDigestMessage(ctx, alerting.Digest{Status: alerting.Resolved, Processes: int(s.processes)}); err != nil {
 			return err
 		}

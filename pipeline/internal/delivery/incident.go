@@ -71,23 +71,29 @@ func isWorse(a *alerting.Alarm, others []entry) bool {
 	return a.Severity == alerting.Critical && !slices.ContainsFunc(others, func(e entry) bool { return e.alarm.Severity == alerting.Critical })
 }
 
-// mayPage reports whether a new incident is among the first few. Critical ones
-// have a quota of their own, so that a storm of warnings keeps none waiting.
+// mayPage reports whether a new incident is among the first few. Critical ones have a
+// quota of their own, so that a storm of warnings keeps none waiting, and one that
+// follows a calm is no part of the storm.
 func (d *dispatcher) mayPage(ctx context.Context, a *alerting.Alarm) (bool, error) {
-	within, err := d.tally(ctx, "incidents")
+	const longestCalm = 30 * time.Second
+	few := d.route.config.DigestAfter
+	within, err := d.tally(ctx, "incidents", few, d.window())
 	if err != nil || a.Severity != alerting.Critical {
 		return within, err
 	}
-	withinCritical, err := d.tally(ctx, "critical")
-	return within || withinCritical, err
+	withinCritical, err := d.tally(ctx, "critical", few, d.window())
+	if err != nil {
+		return false, err
+	}
+	followsCalm, err := d.tally(ctx, "calm", 1, min(d.window()/10, longestCalm))
+	return within || withinCritical || followsCalm, err
 }
 
-func (d *dispatcher) tally(ctx context.Context, name string) (within bool, err error) {
-	cfg := &d.route.config
-	if !cfg.Digests() {
+func (d *dispatcher) tally(ctx context.Context, name string, most int, window time.Duration) (within bool, err error) {
+	if !d.route.config.Digests() {
 		return true, nil
 	}
-	quota := state.Quota{Group: d.ID.Group, Name: name, Most: cfg.DigestAfter, Window: time.Duration(cfg.DigestWindow)}
+	quota := state.Quota{Group: d.ID.Group, Name: name, Most: most, Window: window}
 	err = d.Retry(ctx, func() (err error) {
 		within, err = d.route.group.Redis.Tally(ctx, quota, time.Now())
 		return err
@@ -215,8 +221,10 @@ func (d *dispatcher) resolveOtherKeys(ctx context.Context, was entry, resolved a
 
 // endForgotten tells Slack of the first few such ends only, as they may be a whole storm's.
 func (d *dispatcher) endForgotten(ctx context.Context, was entry, resolved alerting.Notice) error {
-	if d.route.config.Slack != nil {
-		within, err := d.tally(ctx, "ends")
+	cfg := &d.route.config
+	endsIncident := cfg.IncidentPer == "episode" || len(d.siblings(was.alarm, byProcess, forgotten)) == 0
+	if cfg.Slack != nil && endsIncident {
+		within, err := d.tally(ctx, "ends", cfg.DigestAfter, d.window())
 		if err != nil {
 			return err
 		}

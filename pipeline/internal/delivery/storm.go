@@ -14,6 +14,8 @@ const (
 	gathering = 10 * time.Second
 	// firstGap follows the first digest. Each later one is twice as long, up to the window.
 	firstGap = 15 * time.Second
+	// longestOverstated is how long a digest may stay critical after its last critical episode.
+	longestOverstated = time.Minute
 )
 
 // A storm is when its digest was sent. Its methods say when the next is due.
@@ -32,6 +34,10 @@ type census struct {
 	firing, untold int
 	// untoldSince is when the oldest untold one was first seen, and changed when either number last did.
 	untoldSince, changed time.Time
+	// unnamed says that a critical process is in no digest yet.
+	unnamed bool
+	// overstated says that the digest is critical although no member is, and outdated that its worst has ended.
+	overstated, outdated bool
 }
 
 func (c *census) update(firing, untold int, now time.Time) {
@@ -46,7 +52,7 @@ func (c *census) update(firing, untold int, now time.Time) {
 
 // isOver reports whether the untold members came after a whole window without any, as another storm.
 func (s storm) isOver(c census, window time.Duration) bool {
-	return c.untoldSince.Sub(s.sent) > window
+	return c.untold > 0 && c.untoldSince.Sub(s.sent) > window
 }
 
 func (s storm) isDigestDue(c census, window time.Duration, now time.Time) bool {
@@ -58,10 +64,27 @@ func (s storm) isDigestDue(c census, window time.Duration, now time.Time) bool {
 		return false
 	case s.isOpen && c.firing == 0 && isCalm: // the last word before it resolves
 		return true
+	case c.unnamed:
+		return now.Sub(s.sent) >= min(gathering, window)
 	}
+	return now.Sub(s.sent) >= s.gap(window)
+}
+
+func (s storm) gap(window time.Duration) time.Duration {
 	const mostDoublings = 20
-	gap := firstGap << min(max(s.sendings-1, 0), mostDoublings)
-	return now.Sub(s.sent) >= min(gap, window)
+	return min(firstGap<<min(max(s.sendings-1, 0), mostDoublings), window)
+}
+
+// isRevisionDue reports whether a digest that nothing has joined should say that it is easing.
+func (s storm) isRevisionDue(c census, revised time.Time, window time.Duration, now time.Time) bool {
+	waited := min(now.Sub(s.sent), now.Sub(revised))
+	switch {
+	case !s.isOpen || now.Sub(c.changed) < lull:
+		return false
+	case c.overstated:
+		return waited >= min(s.gap(window), longestOverstated)
+	}
+	return c.outdated && waited >= s.gap(window)
 }
 
 func (s storm) isResolveDue(c census, now time.Time) bool {

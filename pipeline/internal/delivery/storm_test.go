@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/internal/leaf/wire"
 )
 
@@ -50,5 +51,50 @@ func TestDigestsOfALongStormComeEverMoreRarely(t *testing.T) {
 func TestABriefStormIsOneDigestAtTheFirstLull(t *testing.T) {
 	if got := digestsAt(3, 1000); !slices.Equal(got, []int{4}) {
 		t.Errorf("got %v, want one at 2 s after the last episode", got)
+	}
+}
+
+// lateInAStorm has sent a critical digest at second 0, led by the episode "a", and would wait four minutes for the next.
+func lateInAStorm() (*digest, map[string]entry) {
+	g := &digest{
+		storm: storm{isOpen: true, sent: time.Unix(0, 0), sendings: 5},
+		told:  map[string]bool{"a": true, "b": true}, headline: headline{alerting.Critical, "a"},
+	}
+	return g, map[string]entry{"a": memberOf("a", alerting.Critical), "b": memberOf("b", alerting.Warning)}
+}
+
+func memberOf(process string, severity alerting.Severity) entry {
+	return entry{stage: open, via: byDigest, alarm: &alerting.Alarm{Process: process, Severity: severity}}
+}
+
+func TestWhenTheNextDigestOfALongStormIsDue(t *testing.T) {
+	const window, never = 5 * time.Minute, 1000
+	for name, c := range map[string]struct {
+		change func(members map[string]entry)
+		want   int64
+	}{
+		"nothing changes":            {func(map[string]entry) {}, never},
+		"a warning joins":            {func(m map[string]entry) { m["c"] = memberOf("c", alerting.Warning) }, 240},
+		"a critical joins":           {func(m map[string]entry) { m["c"] = memberOf("c", alerting.Critical) }, 10},
+		"a named process fires more": {func(m map[string]entry) { m["c"] = memberOf("a", alerting.Critical) }, 240},
+		"the last critical ends":     {func(m map[string]entry) { delete(m, "a") }, 60},
+		"the worst critical ends": {func(m map[string]entry) {
+			delete(m, "a")
+			m["b"] = memberOf("b", alerting.Critical)
+		}, 240},
+	} {
+		g, members := lateInAStorm()
+		c.change(members)
+		second := int64(1)
+		for ; second < never; second++ {
+			now := time.Unix(second, 0)
+			g.count(members, now)
+			if g.storm.isDigestDue(g.census, window, now) || g.storm.isRevisionDue(g.census, g.revised, window, now) {
+				break
+			}
+		}
+		if second != c.want {
+			t.Errorf("%s: it is due after %d s, want %d", name, second, c.want)
+		}
 	}
 }

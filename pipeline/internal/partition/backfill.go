@@ -73,9 +73,13 @@ func (p *Partition) beginning(log kafka.Log) beginning {
 	case isPreset && committed == preset:
 		return beginning{start: min(max(preset, log.First), log.End), historyEnd: end}
 	case committed >= 0:
+		start := log.First
+		if origin.Skipped && !isPreset {
+			start = max(start, min(end, committed))
+		}
 		// What came after the committed offset was never charted, so it is news.
 		// But a backfill that this replica had under way still ends where it did.
-		return beginning{start: log.First, historyEnd: min(max(committed, p.slot.historyEnd), log.End), rebuilds: committed > 0}
+		return beginning{start: start, historyEnd: min(max(committed, p.slot.historyEnd), log.End), rebuilds: committed > 0}
 	case p.group.Names.Start == "latest":
 		return beginning{start: max(end, log.First)}
 	}

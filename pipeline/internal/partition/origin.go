@@ -110,6 +110,7 @@ func (g *Group) beginNow(ctx context.Context, topic kafka.Topic, hasRun bool) (o
 	if hasRun {
 		return origin, nil
 	}
+	origin.Skipped = g.Names.Start == "latest"
 	origin.Presets, err = g.Kafka.GroupOffsets(ctx, g.Name, topic)
 	return origin, err
 }
