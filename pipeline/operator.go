@@ -61,6 +61,9 @@ func (c Command) Send(ctx context.Context, cfg *config.Config, out io.Writer) er
 	if isPattern || c.DryRun {
 		c.preview(targets, out)
 	}
+	if c.Name == "resume" && !slices.ContainsFunc(targets, func(t command.Target) bool { return t.Paused }) {
+		fmt.Fprintf(out, "%q is not paused now, so a resume only cancels any pause that is planned.\n", c.Process)
+	}
 	if c.DryRun {
 		return nil
 	}

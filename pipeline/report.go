@@ -133,7 +133,11 @@ func (r *report) write(path, input string) error {
 			cmp.Compare(a, b),
 		)
 	})
-	file := page.Report{Title: "Replay of " + filepath.Base(input), Total: len(ids)}
+	name := filepath.Base(input)
+	if input == "-" {
+		name = "standard input"
+	}
+	file := page.Report{Title: "Replay of " + name, Total: len(ids)}
 	for _, id := range ids[:min(len(ids), page.ReportProcesses)] {
 		found := r.fleet.Inspect(id)
 		view, s := web.View(id, "", found, step.Instant(found.Latest.Time)), r.story(id)

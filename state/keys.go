@@ -25,6 +25,7 @@ const (
 	journalKey    = "journal"
 	outboxKey     = "outbox"
 	migrationsKey = "twins"
+	pausedKey     = "paused"
 )
 
 func (s Section) key() string { return [sections]string{"processes", "histories", "firing"}[s] }

@@ -162,3 +162,12 @@ func TestAPresetNeedsNoTable(t *testing.T) {
 	execute(t, "", "processor", "check", "--config", path).expect(t, 0, "valid")
 	execute(t, "", "designer", "build", "--config", path).expect(t, 0, " 0 entries designed")
 }
+
+func TestAReportOfStandardInputSaysSo(t *testing.T) {
+	t.Parallel()
+	report := writeFile(t, "report.html", "")
+	execute(t, "5\n4\n", "processor", "replay", "-", "--config", writeFile(t, "config.yaml", "monitors: "+cChart), "--report", report).expect(t, 0)
+	if html := must(os.ReadFile(report)); !strings.Contains(string(html), "Replay of standard input") {
+		t.Errorf("the report begins %.300s", html)
+	}
+}

@@ -46,7 +46,12 @@ func commandsTakePatterns(t *testing.T, address string) {
 	if got := decode[page.Process]([]byte(r.get("/api/v1/process?id=etch-2"))); got.Status != "paused" || got.Notes[0].Text != "chamber clean" {
 		t.Errorf("got %+v", got)
 	}
+	command("resume", "oven").expect(t, 0, "is not paused now")
+	testbed.Await(t, "the page to list the pauses", func() bool { return strings.Contains(r.get("/"), "2 processes are paused") })
+	command("pause", "etch-1").expect(t, 0)
+	testbed.Await(t, "the page to mark the endless one", func() bool { return strings.Contains(r.get("/"), "1 with no end set") })
 	command("resume", "etch-*", "--yes").expect(t, 0, "etch-2 (patterns-fab, paused)")
+	testbed.Await(t, "the page to list no pause", func() bool { return !strings.Contains(r.get("/"), "paused, and not watched") })
 	p.feed(0, "etch-2", 30)
 	command("forget", "o*", "--yes", "--note", "sold").expect(t, 0)
 	awaitSorted("etch-1 c paused", "etch-1 c rise", "etch-2 c rise", "oven c forgotten", "oven c rise")

@@ -17,7 +17,20 @@ type Overview struct {
 	// RekeyTopic is the internal one of the Health's topics, or "".
 	RekeyTopic string
 	Board      *Board
+	Paused     Paused
 	Processes  List
+}
+
+// Paused is how many processes are, how many of them until a resume, and the first few.
+type Paused struct {
+	Total, Endless int
+	First          []PausedProcess
+}
+
+// A PausedProcess is one with its pause in force.
+type PausedProcess struct {
+	Process, Topic string
+	Pause
 }
 
 // Firing is some of the open episodes, newest first.
@@ -71,6 +84,8 @@ type Process struct {
 
 	MinCount     int64 `json:"-"`
 	ResolveAfter int   `json:"-"`
+	// Rebased says that the baseline has changed since the latest count was judged.
+	Rebased bool `json:"-"`
 	// Actions is nil unless the page may act.
 	Actions *Actions `json:"-"`
 

@@ -35,8 +35,13 @@ func (f *Fleet) command(p *Process, isNew bool, e *event.Event, at Position, now
 			return err
 		}
 	}
-	p.Latest.Offset = at.Offset
 	given, before := max(0, at.Timestamp), len(f.Out.Alarms)
+	if e.Action == event.Pause {
+		if err := p.whyNotPause(terms, given); err != nil {
+			return err
+		}
+	}
+	p.Latest.Offset = at.Offset
 	p.log(e.Action, terms, given)
 	switch e.Action {
 	case event.Forget:
@@ -52,8 +57,9 @@ func (f *Fleet) command(p *Process, isNew bool, e *event.Event, at Position, now
 	default:
 	}
 	f.Out.change(p)
-	f.nextSweep = 0 // a silence may now be due at another time
+	f.nextSweep = 0 // a silence or a pause may now be due at another time
 	annotate(f.Out.Alarms[before:], terms.Note)
+	p.dateEnds(f.Out.Alarms[before:], given)
 	if e.Action == event.Rebaseline || len(f.Out.Alarms) > before {
 		return f.seal(p)
 	}

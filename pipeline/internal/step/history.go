@@ -2,6 +2,7 @@ package step
 
 import (
 	"math"
+	"slices"
 
 	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/internal/process/history"
@@ -52,6 +53,19 @@ func (p *Process) archive(e *alerting.Episode, reason alerting.Reason) {
 		}
 	}
 	p.History.AddEpisode(past)
+}
+
+// dateEnds gives the episodes that an operator has just ended that time, if it is known, in place of the latest count's.
+func (p *Process) dateEnds(resolved []alerting.Alarm, at int64) {
+	if p.History == nil || at == 0 || len(resolved) == 0 {
+		return
+	}
+	for _, past := range p.History.Episodes() {
+		if slices.ContainsFunc(resolved, func(a alerting.Alarm) bool { return history.ShortID(a.Episode) == past.ID }) {
+			past.Ended.Time = max(at, past.Fired.Time)
+			p.History.AddEpisode(past)
+		}
+	}
 }
 
 func (p *Process) chartNames() (names []string) {

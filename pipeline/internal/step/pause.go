@@ -13,30 +13,61 @@ import (
 // A pause takes the counts whose time is in its span. One that begins at once also
 // takes those that arrive during it, as a day's count may be dated to its midnight.
 
-// pause begins or plans one, by a command given at a time that may be 0.
+const mostPauses = 8
+
+// pause begins or plans one, by a command given at a time that may be 0. It never shortens another.
 func (f *Fleet) pause(p *Process, terms event.Terms, given int64) {
-	const mostKept = 8
 	next := state.Pause{From: terms.From, Until: terms.Until}
 	if terms.From == 0 {
-		p.resume(given) // the new end replaces that of a pause in force
 		next.From, next.Holding = given, true
 	}
 	if next.Holding || covers(next, given, given+1) {
 		f.quieten(p)
 	}
+	if held := p.pauseToExtend(terms, given); held != nil {
+		if endsLater(next, *held) {
+			held.Until = next.Until
+		}
+		return
+	}
 	book := p.Logbook
-	if len(book.Pauses) >= mostKept {
-		over := slices.IndexFunc(book.Pauses, func(old state.Pause) bool { return !isPending(old, given) })
-		book.Pauses = slices.Delete(book.Pauses, max(0, over), max(0, over)+1)
+	if len(book.Pauses) >= mostPauses {
+		over := p.oldestPastPause(given)
+		book.Pauses = slices.Delete(book.Pauses, over, over+1)
 	}
 	book.Pauses = append(book.Pauses, next)
 }
 
+// whyNotPause returns the rejection of a pause that could be kept only by dropping another.
+func (p *Process) whyNotPause(terms event.Terms, given int64) error {
+	if p.Logbook == nil || len(p.Logbook.Pauses) < mostPauses || p.oldestPastPause(given) >= 0 || p.pauseToExtend(terms, given) != nil {
+		return nil
+	}
+	return event.Reject(event.BadCommand, "%q has %d pauses in force or planned, which is the limit", p.ID, mostPauses)
+}
+
+// pauseToExtend returns the pause in force that began at once, if a new one does too, or else nil.
+func (p *Process) pauseToExtend(terms event.Terms, given int64) *state.Pause {
+	i := slices.IndexFunc(p.Logbook.Pauses, func(old state.Pause) bool { return old.Holding && isPending(old, p.timeOf(given)) })
+	if terms.From != 0 || i < 0 {
+		return nil
+	}
+	return &p.Logbook.Pauses[i]
+}
+
+// oldestPastPause returns its place in the logbook, or -1.
+func (p *Process) oldestPastPause(given int64) int {
+	return slices.IndexFunc(p.Logbook.Pauses, func(old state.Pause) bool { return !isPending(old, p.timeOf(given)) })
+}
+
+// timeOf puts a command that has no time, as in a file, just after the latest count.
+func (p *Process) timeOf(given int64) int64 { return cmp.Or(given, max(1, p.Latest.Time+1)) }
+
+func endsLater(a, b state.Pause) bool { return b.Until != 0 && (a.Until == 0 || a.Until > b.Until) }
+
 // resume ends the pauses that are in force, and reports whether there was one.
 func (p *Process) resume(given int64) (ended bool) {
-	if given == 0 {
-		given = max(1, p.Latest.Time+1)
-	}
+	given = p.timeOf(given)
 	for i := range p.Logbook.Pauses {
 		pause := &p.Logbook.Pauses[i]
 		if isInForce(*pause, given) {
@@ -137,7 +168,7 @@ func PauseInForce(book *state.Logbook, at int64) (found state.Pause, ok bool) {
 		return found, false
 	}
 	for _, pause := range book.Pauses {
-		if isInForce(pause, at) && (!ok || found.Until != 0 && (pause.Until == 0 || pause.Until > found.Until)) {
+		if isInForce(pause, at) && (!ok || endsLater(pause, found)) {
 			found, ok = pause, true
 		}
 	}
@@ -164,9 +195,40 @@ func (p *Process) quietSince(at int64) int64 {
 }
 
 // passOver is all that a paused event does besides being noted. A planned pause
-// closes the episodes at its first count, but a count that comes late does not.
+// closes the episodes at its first count if no sweep has, but a count that comes late does not.
 func (f *Fleet) passOver(p *Process, e *event.Event) {
 	if !e.Timed || e.Time >= p.Latest.Time {
 		f.quieten(p)
 	}
+}
+
+// followPauses closes a process's episodes once a planned pause has begun, and lists it while it is paused.
+func (f *Fleet) followPauses(p *Process, at int64, paused *state.Paused) error {
+	if pause, ok := PauseInForce(p.Logbook, at); ok {
+		paused.Add(state.PausedProcess{Process: p.ID, Topic: f.topic, From: pause.From, Until: pause.Until})
+	}
+	i := slices.IndexFunc(p.Logbook.Pauses, func(pause state.Pause) bool { return !pause.Holding && covers(pause, at, at+1) })
+	if i < 0 || len(OpenEpisodes(&p.Process)) == 0 {
+		return nil
+	}
+	if err := f.review(p); err != nil {
+		return err
+	}
+	before := len(f.Out.Alarms)
+	f.quieten(p)
+	p.dateEnds(f.Out.Alarms[before:], p.Logbook.Pauses[i].From)
+	return f.seal(p)
+}
+
+// nextTurn returns the first time after another at which a pause begins or ends.
+func nextTurn(pauses []state.Pause, at int64) int64 {
+	next := int64(math.MaxInt64)
+	for _, pause := range pauses {
+		for _, turn := range [...]int64{pause.From, pause.Until} {
+			if turn > at {
+				next = min(next, turn)
+			}
+		}
+	}
+	return next
 }

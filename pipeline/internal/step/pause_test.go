@@ -12,6 +12,7 @@ import (
 	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/event/jsonevent"
 	"github.com/steinwatch/steinwatch/pipeline/internal/step"
+	"github.com/steinwatch/steinwatch/state"
 )
 
 func hour(n int) time.Time { return time.Date(2026, 1, 5, n, 0, 0, 0, time.UTC) }
@@ -93,7 +94,7 @@ func TestSilenceIsMeasuredFromTheEndOfAPause(t *testing.T) {
 	b := newBench(t, cChart+", expect_every: 2h").at(0, "5")
 	sweep := func(at int, want string) {
 		t.Helper()
-		b.Sweep(hour(at))
+		b.sweep(hour(at))
 		b.expect(want)
 	}
 	sweep(3, "1 silence silence")
@@ -167,5 +168,70 @@ func TestBadCommandsChangeNothing(t *testing.T) {
 		if err := b.arrives(1, value); err == nil || !strings.Contains(err.Error(), cause) || string(b.record("p")) != before {
 			t.Errorf("%.60s: got %v, want %q and no change", value, err, cause)
 		}
+	}
+}
+
+func (b *bench) sweep(now time.Time) *state.Paused {
+	b.Helper()
+	paused, err := b.Sweep(now)
+	if err != nil {
+		b.Fatal(err)
+	}
+	return paused
+}
+
+func pauseUntil(end int) string { return `{"steinwatch":"pause","until":` + quotedHour(end) + `}` }
+
+func pauseBetween(start, end int) string {
+	return `{"steinwatch":"pause","from":` + quotedHour(start) + `,"until":` + quotedHour(end) + `}`
+}
+
+func TestAPauseNeverShortensAnother(t *testing.T) {
+	for _, longer := range []string{pause, pauseUntil(9), pauseBetween(0, 9)} {
+		b := newBench(t, cChart).at(0, longer, pauseUntil(2), "30", "30")
+		b.expect("")
+		b.at(4, resume, "30").expect("3 c rise")
+	}
+	newBench(t, cChart).at(0, pauseUntil(2), pauseUntil(4), "30", "30", "30").expect("3 c rise")
+}
+
+func TestAPauseTooManyIsRejected(t *testing.T) {
+	b := newBench(t, cChart).at(0, pause)
+	for i := range 7 {
+		b.at(1, pauseBetween(100+i, 101+i))
+	}
+	if err := b.arrives(2, pauseBetween(200, 201)); err == nil || !strings.Contains(err.Error(), "the limit") {
+		t.Errorf("got %v", err)
+	}
+	b.at(3, pauseUntil(4), "30").expect("")
+}
+
+func TestAPlannedPauseResolvesWhenItBegins(t *testing.T) {
+	b := newBench(t, cChart).at(0, "30", pauseBetween(3, 5))
+	b.expect("1 c rise")
+	for _, c := range []struct {
+		hour, paused int
+		alarms       string
+	}{{2, 0, ""}, {3, 1, "1 c paused"}, {5, 0, ""}} {
+		if got := b.sweep(hour(c.hour)); got == nil || got.Total != c.paused {
+			t.Errorf("at hour %d, these are paused: %+v", c.hour, got)
+		}
+		b.expect(c.alarms)
+	}
+}
+
+func TestACorrectionDoesNotReopenWhatAPlannedPauseClosed(t *testing.T) {
+	s := bucketed(t, "bucket: 1d").daily(0, 5, 30, 30, 30)
+	s.expect("2 rise early")
+	var e event.Event
+	planned := `{"steinwatch":"pause","from":"` + step.Instant(onDay(4)).Format(time.RFC3339) + `"}`
+	s.must(jsonevent.NewDecoder(event.Names{}).Decode([]byte("p"), []byte(planned), &e))
+	s.send(e)
+	_, err := s.Sweep(step.Instant(onDay(4)))
+	s.must(err)
+	s.collect()
+	s.expect("3 paused")
+	if _, err := s.offer(restated(1, 31)); err == nil || !strings.Contains(err.Error(), "are final") {
+		t.Errorf("a correction from before the pause got %v", err)
 	}
 }

@@ -209,7 +209,7 @@ func TestSilenceAndExpiry(t *testing.T) {
 	b := newBench(t, cChart+", expect_every: 1h, expire_after: 1d").feed(5)
 	wait := func(d time.Duration) *bench {
 		b.now = b.now.Add(d)
-		b.Sweep(b.now)
+		b.sweep(b.now)
 		return b
 	}
 	wait(59 * time.Minute).expect("")
@@ -327,7 +327,7 @@ func TestASilenceAfterAMendedConfigIsANewEpisode(t *testing.T) {
 	b := newBench(t, monitor).feed(5)
 	for range 2 {
 		b.now = b.now.Add(2 * time.Hour)
-		b.Sweep(b.now)
+		b.sweep(b.now)
 		b.Reconcile(plan(t, strings.Replace(monitor, "*", "typo", 1)), b.now)
 		b.Reconcile(plan(t, monitor), b.now)
 		b.expect("1 silence silence, 1 silence reconfigured")

@@ -7,25 +7,25 @@ import (
 	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/leaf/plain"
+	"github.com/steinwatch/steinwatch/state"
 )
 
-// Sweep raises silences and expires idle processes. Call it only when the fleet
-// has seen all of its partition, or lag would pass for silence. It returns at
-// once unless something may be due, and handles a bounded number of processes,
-// so that the next checkpoint stays small.
-func (f *Fleet) Sweep(now time.Time) {
+// Sweep raises silences, expires idle processes and begins planned pauses. Call it only
+// when the fleet has seen all of its partition, or lag would pass for silence. It returns
+// at once unless something may be due, and handles a bounded number of processes, so that
+// the next checkpoint stays small. It returns the paused ones if it has looked at all, or else nil.
+func (f *Fleet) Sweep(now time.Time) (*state.Paused, error) {
 	const mostChanges = 5000
 	at := now.UnixMilli()
 	if at < f.nextSweep {
-		return
+		return nil, nil
 	}
+	before, paused := len(f.Out.Changed), new(state.Paused)
+	earliest, turn := int64(math.MaxInt64), int64(math.MaxInt64)
 	shortest := f.plan.shortestWait()
-	if shortest == 0 {
-		f.nextSweep = math.MaxInt64
-		return
+	if shortest > 0 {
+		earliest = at + shortest // for a process that starts now
 	}
-	before := len(f.Out.Changed)
-	earliest := at + shortest // for a process that starts now
 	due := func(p *Process, wait config.Duration) bool {
 		deadline := p.quietSince(at) + time.Duration(wait).Milliseconds()
 		if wait > 0 && deadline >= at {
@@ -34,9 +34,16 @@ func (f *Fleet) Sweep(now time.Time) {
 		return wait > 0 && deadline < at
 	}
 	for _, p := range f.processes {
+		if len(f.Out.Changed)-before >= mostChanges {
+			return nil, nil
+		}
+		if p.monitor != nil && p.Logbook != nil {
+			if err := f.followPauses(p, at, paused); err != nil {
+				return nil, err
+			}
+			turn = min(turn, nextTurn(p.Logbook.Pauses, at))
+		}
 		switch {
-		case len(f.Out.Changed)-before >= mostChanges:
-			return
 		case p.monitor == nil:
 		case due(p, p.monitor.ExpireAfter):
 			f.Remove(p.ID, alerting.Expired)
@@ -46,6 +53,8 @@ func (f *Fleet) Sweep(now time.Time) {
 	}
 	// In a large fleet a deadline is always near, so sweeps keep some distance.
 	f.nextSweep = max(earliest, at+min(shortest/20, time.Minute.Milliseconds()))
+	f.nextSweep = min(f.nextSweep, max(turn, at+time.Second.Milliseconds()))
+	return paused, nil
 }
 
 func (p *Process) describeSilence() string {

@@ -39,6 +39,7 @@ type worker struct {
 
 	unsaved    unsaved
 	histories  historyQueue
+	paused     pausedList
 	pace       pace
 	migrations migrations
 	awaited    awaited
@@ -157,8 +158,9 @@ func (w *worker) keepTime(settled time.Time) error {
 		return err
 	}
 	return w.changeFleet(func() error {
-		w.fleet.Sweep(settled)
-		return nil
+		paused, err := w.fleet.Sweep(settled)
+		w.paused.note(paused)
+		return err
 	})
 }
 
@@ -173,6 +175,7 @@ func (w *worker) lookAround() error {
 	if err := w.Retry(w.Finishing, func() error { return w.settleMigrations(w.Finishing) }); err != nil {
 		return err
 	}
+	w.savePaused()
 	if err := w.awaitFitted(); err != nil {
 		return err
 	}

@@ -2,6 +2,7 @@ package web
 
 import (
 	"cmp"
+	"context"
 	"encoding/json"
 	"fmt"
 	"net/http"
@@ -124,6 +125,23 @@ func (s *Site) overview(r *http.Request) (o page.Overview, err error) {
 	if o.Board, err = s.board(r.Context(), page.ParseFilter(r.URL.Query())); err != nil {
 		return o, err
 	}
+	if o.Paused, err = s.paused(r.Context()); err != nil {
+		return o, err
+	}
 	o.Processes, err = s.list(r, 10)
 	return o, err
+}
+
+func (s *Site) paused(ctx context.Context) (page.Paused, error) {
+	partitions, err := s.Partitions(ctx)
+	if err != nil {
+		return page.Paused{}, err
+	}
+	stored, err := s.Redis.Paused(ctx, partitions...)
+	paused := page.Paused{Total: stored.Total, Endless: stored.Endless}
+	for _, p := range stored.First {
+		pause := page.Pause{From: step.Instant(p.From), Until: step.Instant(p.Until)}
+		paused.First = append(paused.First, page.PausedProcess{Process: p.Process, Topic: p.Topic, Pause: pause})
+	}
+	return paused, err
 }

@@ -6,8 +6,10 @@ import (
 	"slices"
 	"time"
 
+	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/chart"
 	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/page"
 	"github.com/steinwatch/steinwatch/internal/process/bucket"
 	"github.com/steinwatch/steinwatch/internal/process/history"
@@ -71,6 +73,7 @@ func View(id, topic string, found step.Inspection, now time.Time) page.Process {
 	}
 	markPause(&view.Row, found.Logbook, now)
 	view.Notes, view.Pauses = notesOf(found.Logbook), pausesOf(found.Logbook, now)
+	view.Rebased = isRebased(&found)
 	view.SetEpisodes(episodesOf(&found))
 	for _, reading := range found.Readings {
 		view.Charts = append(view.Charts, chartOf(&found, reading))
@@ -87,6 +90,16 @@ func View(id, topic string, found step.Inspection, now time.Time) page.Process {
 		return m
 	})
 	return view
+}
+
+func isRebased(found *step.Inspection) bool {
+	byEpisode := slices.ContainsFunc(found.Past, func(e history.Episode) bool {
+		reason := alerting.Reason(e.Reason)
+		return e.Ended.N == found.N && (reason == alerting.Rebaselined || reason == alerting.NewLevel)
+	})
+	return byEpisode || found.Logbook != nil && slices.ContainsFunc(found.Logbook.Entries, func(e state.Entry) bool {
+		return e.N == found.N && (e.Command == event.Accept.CommandName() || e.Command == event.Rebaseline.CommandName())
+	})
 }
 
 func openBucket(b *step.Buckets) *page.OpenBucket {

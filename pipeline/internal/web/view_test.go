@@ -89,3 +89,32 @@ func TestABucketThatWasPassedOverIsIncompleteUnlessSpecial(t *testing.T) {
 		t.Errorf("special and incomplete are %v", got)
 	}
 }
+
+func TestThePageAfterAnAccept(t *testing.T) {
+	cfg, err := config.New(config.Monitor{Match: "*", Baseline: config.Baseline{Mu0: 2}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	fleet := step.NewFleet(step.NewPlan(cfg, limits.OnDemand(context.Background(), nil), nil), "", 0, new(step.Count))
+	pageAfter := func(hour int, e event.Event) string {
+		e.Process = []byte("p")
+		at := time.Date(2026, 1, 1, hour, 0, 0, 0, time.UTC)
+		if _, err := fleet.Advance(&e, step.Position{Offset: int64(hour), Timestamp: at.UnixMilli()}, at); err != nil {
+			t.Fatal(err)
+		}
+		var text strings.Builder
+		if err := page.WriteProcess(&text, View("p", "", fleet.Inspect("p"), at)); err != nil {
+			t.Fatal(err)
+		}
+		return text.String()
+	}
+	if html := pageAfter(1, event.Event{Count: 40}); !strings.Contains(html, "</strong>, where 2 is expected") {
+		t.Error("before the accept, the page does not say what is expected")
+	}
+	html := pageAfter(5, event.Event{Action: event.Accept})
+	for _, want := range []string{"where 2 was expected before the baseline changed", `"ended">2026-01-01 05:00 UTC`} {
+		if !strings.Contains(html, want) {
+			t.Errorf("the page lacks %q", want)
+		}
+	}
+}
