@@ -83,7 +83,7 @@ func (c *correlations) refit(f *Filter, prior filterPrior) {
 }
 
 // wandering is the persistence above which a process is likely to have a level that wanders.
-const wandering = 0.55
+const wandering = 0.68
 
 // leastCoefficient keeps counts that take turns from leaving only their random parts to chart.
 const leastCoefficient = -0.5
