@@ -231,7 +231,7 @@ func TestACorrectionDoesNotReopenWhatAPlannedPauseClosed(t *testing.T) {
 	s.must(err)
 	s.collect()
 	s.expect("3 paused")
-	if _, err := s.offer(restated(1, 31)); err == nil || !strings.Contains(err.Error(), "are final") {
+	if err := s.offer(restated(1, 31)); err == nil || !strings.Contains(err.Error(), "are final") {
 		t.Errorf("a correction from before the pause got %v", err)
 	}
 }
