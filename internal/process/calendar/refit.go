@@ -133,8 +133,9 @@ func (l *Learner) refitCurve(dispersion float64, o *Settings) {
 
 // wavePenalty is none in the first year of weekly counts. They so often have a season,
 // and so few events to show it, that their first winter would page before it was proved.
+// A year of months is too few: a wave would fit any change of level.
 func (l *Learner) wavePenalty() float64 {
-	if l.clock.pace > dailyPace && l.clock.span < 1.2*year {
+	if l.clock.pace > dailyPace && l.clock.pace < 2*fullWeek && l.clock.span < 1.2*year {
 		return 0
 	}
 	return 1.5
