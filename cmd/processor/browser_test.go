@@ -8,6 +8,7 @@ import (
 	"net/http/httptest"
 	"strconv"
 	"testing"
+	"time"
 
 	"github.com/twmb/franz-go/pkg/kgo"
 
@@ -201,9 +202,11 @@ func browseARollUp(t *testing.T, address string) {
 	p.httpKeys = login(t) + ", actions: true"
 	r := p.start()
 	var records []*kgo.Record
+	today := time.Now().UTC()
+	date := func(day int) string { return today.AddDate(0, 0, day-20).Format(time.DateOnly) } // no clock closes the last
 	cases := func(day, ward, n int) {
 		for range n {
-			value := fmt.Sprintf(`{"site":"north","ward":"w%d","time":"2026-01-%02dT10:00:00Z"}`, ward, day)
+			value := fmt.Sprintf(`{"site":"north","ward":"w%d","time":"%sT10:00:00Z"}`, ward, date(day))
 			records = append(records, &kgo.Record{Topic: p.topics()[0], Value: []byte(value)})
 		}
 	}
@@ -213,7 +216,8 @@ func browseARollUp(t *testing.T, address string) {
 		}
 	}
 	cases(20, 7, 38)
-	cases(21, 7, 3)
+	cases(21, 7, 2)
+	cases(21, 3, 1)
 	p.produce(p.client(kgo.RecordPartitioner(kgo.ManualPartitioner())), records...)
 
 	b := openTab(t)
@@ -222,7 +226,7 @@ func browseARollUp(t *testing.T, address string) {
 	b.says(".health.working", "Working")
 	b.fits("re-keyed")
 	b.click(".concern a[href*='id=north&']", "north")
-	b.says(".bucket", "from 2026-01-21 until 2026-01-22, has a count of 3 so far")
+	b.says(".bucket", "from "+date(21)+" until "+date(22)+", has a count of 3 so far")
 	b.says(".alarm", "north/w7 (40, usually")
 	b.has(10, ".members a")
 	b.fits("roll-up")

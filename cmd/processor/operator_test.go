@@ -132,7 +132,7 @@ func feedIsRejected(t *testing.T, address string) {
 	p.feed(0, "p", slices.Repeat([]int{-1}, 200)...)
 	first.Says(t, "records were rejected")
 	testbed.Await(t, "the dead letters", func() bool { return len(p.read("-rejected")) == 200 })
-	if p.stop(first); strings.Count(first.Log(), "rejected") > 3 {
+	if p.stop(first); strings.Count(first.Log(), "were rejected") > 2 {
 		t.Errorf("the log is flooded:\n%s", first.Log())
 	}
 	got := decode[health.Summary]([]byte(p.start().get("/api/v1/health")))
