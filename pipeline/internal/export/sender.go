@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strconv"
 	"time"
@@ -144,8 +145,15 @@ func (s *Sender) Reject(line int64, cause error) {
 	s.Note(fmt.Sprintf("%s: line %d: %v", s.Path, line, cause))
 }
 
-// Note prints a line of the Notes.
-func (s *Sender) Note(text string) { fmt.Fprintln(s.Notes, plain.Text(text)) }
+var monitorFlag = regexp.MustCompile(`--(bucket|tally|absent)\b`)
+
+// Note prints a line of the Notes. The reader's hints name replay's flags, of which send lacks the monitor's.
+func (s *Sender) Note(text string) {
+	if monitorFlag.MatchString(text) {
+		text = monitorFlag.ReplaceAllString(text, "$1:") + " (in the config, as keys of the monitor)"
+	}
+	fmt.Fprintln(s.Notes, plain.Text(text))
+}
 
 func (s *Sender) seriesOf(process []byte) *series {
 	found := s.all[string(process)]
