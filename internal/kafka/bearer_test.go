@@ -48,6 +48,7 @@ func TestTokensAreSharedAndRenewed(t *testing.T) {
 			{time.Second, "up", "token 7", false},
 		} {
 			time.Sleep(step.after)
+			synctest.Wait() // for a renewal that was given up
 			issuer = step.issuer
 			began := time.Now()
 			got, err := b.token(t.Context())
