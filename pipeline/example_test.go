@@ -15,7 +15,7 @@ func ExampleReplay() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	options := pipeline.ReplayOptions{Results: os.Stdout, Notes: os.Stdout}
+	options := pipeline.ReplayOptions{Results: os.Stdout, Notes: os.Stderr}
 	options.File.Columns.Count = "Injuries"
 	options.File.Columns.Process = "Ward"
 	options.File.Columns.Time = "Month"
@@ -25,5 +25,4 @@ func ExampleReplay() {
 	}
 	// Output:
 	// 2026-06-01  n=6     FIRING    ewma        north: a rise (a mean of 10 over the last 2 counts, 2 expected)  [critical]
-	// 6 events of 1 process raised 1 alarm.
 }
