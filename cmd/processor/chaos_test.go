@@ -204,6 +204,9 @@ func (c *chaos) redisFaults() map[string]fault {
 		})},
 		"Redis is emptied": {1, always(func(member) {
 			check(c.T, c.redis.FlushAll(c.Context()).Err())
+			if c.monitors == caseMonitors { // whose limits are stated
+				return
+			}
 			testbed.Await(c, "the table to be put back", func() bool { return c.redis.Exists(c.Context(), testbed.TableKey(c.name)).Val() == 1 })
 		})},
 	}
