@@ -134,14 +134,19 @@ func (l *Ledger) Add(e *event.Event, hasOwnTime bool, feed *Feed) (Effect, error
 	if old != nil && feed.IsFile && old.line > feed.Record { // sorting has put the later version first
 		return Corrected, nil
 	}
-	if l.lone && index < l.Final && (l.rule.RollsUp && slot != l.leader || index < l.Latest-farBuckets) {
-		l.Latest, l.Stale = never, l.Next > l.Latest
+	latest := l.Latest
+	if l.showsMistake(index, slot) {
+		l.Latest = never
 	}
 	if l.Latest != never && index < l.Final {
 		return l.tooLate(e, at)
 	}
 	if err := l.whyNoRoom(index, at, id != 0 && old == nil, feed); err != nil {
+		l.Latest = latest
 		return 0, err
+	}
+	if l.Latest != latest {
+		l.Stale = l.Next > latest
 	}
 	b := l.open(index, at)
 	if err := b.part(slot).whyNoRoom(a, source.tally); err != nil {
@@ -165,6 +170,12 @@ func (l *Ledger) Add(e *event.Event, hasOwnTime bool, feed *Feed) (Effect, error
 		return Corrected, nil
 	}
 	return Added, nil
+}
+
+// showsMistake reports whether a member's record is so early that the lone one before it was dated wrongly.
+func (l *Ledger) showsMistake(index int64, slot int) bool {
+	isAnotherMember := l.rule.RollsUp && slot != l.leader
+	return l.lone && index < l.Final && (isAnotherMember || index < l.Latest-farBuckets)
 }
 
 func (l *Ledger) indexOf(at int64) int64 {
