@@ -43,9 +43,9 @@ func (t *TopicEvents) NamesProcesses() bool {
 	return t.Process != "" || t.Counts != nil && len(*t.Counts) > 0
 }
 
-// ForTopic returns the settings that hold on a topic.
+// ForTopic returns the settings that hold on a topic, and the common ones for "".
 func (e *Events) ForTopic(name string) TopicEvents {
-	if e.Topics != nil {
+	if e.Topics != nil && name != "" {
 		if own, ok := settingsFor(*e.Topics, name); ok {
 			return own
 		}

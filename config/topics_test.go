@@ -59,3 +59,13 @@ func TestPatternsThatCannotWork(t *testing.T) {
 		}
 	}
 }
+
+func TestNoPatternTakesTheSettingsOfFiles(t *testing.T) {
+	c, err := loadTopics(t, `events: {each: common, topics: {"*": {each: own}}}`)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := c.Events.ForTopic("").Each; got != "common" {
+		t.Errorf("without a topic, each is %q", got)
+	}
+}
