@@ -7,7 +7,6 @@ import (
 	"bufio"
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -144,40 +143,20 @@ func (r *replay) Event(e *event.Event, line int64) error {
 
 // route takes an event to its process, and to the roll-ups that it counts in.
 func (r *replay) route(e *event.Event, at step.Position) error {
-	rollUps := r.router.RollUps(e)
-	if len(rollUps) == 0 {
-		_, err := r.advance(e, at)
-		return err
-	}
-	source := *e // a counter's reading becomes its difference
-	refused, err := r.advance(e, at)
+	advance := func(e *event.Event) error { return r.advance(e, at) }
+	reject := func(cause error) { r.Reject(at.Offset, cause) }
+	return r.router.Route(e, advance, reject)
+}
+
+func (r *replay) advance(e *event.Event, at step.Position) error {
+	outcome, err := r.fleet.Advance(e, at, r.now)
 	if err != nil {
 		return err
 	}
-	source.Resent = source.Resent || refused // which need not be said again
-	for _, rollUp := range rollUps {
-		if _, err := r.advance(r.router.Copy(&source, rollUp), at); err != nil {
-			return err
-		}
+	if len(e.Member) == 0 {
+		r.outcomes[outcome]++
 	}
-	return nil
-}
-
-func (r *replay) advance(e *event.Event, at step.Position) (refused bool, err error) {
-	outcome, err := r.fleet.Advance(e, at, r.now)
-	if err == nil {
-		if len(e.Member) == 0 {
-			r.outcomes[outcome]++
-		}
-		return false, r.unwritten
-	}
-	if _, rejected := errors.AsType[*event.Rejection](err); !rejected {
-		return false, err
-	}
-	if len(e.Member) == 0 || !e.Resent {
-		r.Reject(at.Offset, err)
-	}
-	return true, nil
+	return r.unwritten
 }
 
 // charted takes a count that is final.
@@ -206,7 +185,7 @@ func (r *replay) end() error {
 	}
 	for _, stray := range strays {
 		r.rejected++
-		r.Note(fmt.Sprintf("%s: a record of %q is dated %s, far ahead of all others, and was left out", r.path, stray.Process, stray.Time))
+		r.Note(fmt.Sprintf("%s: %s", r.path, stray))
 	}
 	return cmp.Or(r.unwritten, r.takeAlarms())
 }

@@ -231,3 +231,29 @@ func TestFitLeadsWithItsVerdict(t *testing.T) {
 		}
 	}
 }
+
+// twoWards has ten days of a and of b.
+func twoWards() string {
+	text := "process,date,count\n"
+	for day := 1; day <= 10; day++ {
+		text += fmt.Sprintf("a,2025-03-%02d,3\nb,2025-03-%02[1]d,4\n", day)
+	}
+	return text
+}
+
+func TestFitKeepsARowThatOnlyARollUpRejects(t *testing.T) {
+	t.Parallel()
+	config := writeFile(t, "steinwatch.yaml", `{monitors: [{match: "*"}], rollups: [{match: "*", process: all, bucket: 1d}]}`)
+	late := writeFile(t, "wards.csv", twoWards()+"a,2025-03-01,3\n")
+	execute(t, "", "designer", "fit", late, "--config", config, "--order", "arrival", "--json").
+		expect(t, 1, `too late for "all"`, `"n":11`, "1 row was rejected")
+}
+
+func TestFitAndReplayReportAStrayRecord(t *testing.T) {
+	t.Parallel()
+	stray := writeFile(t, "wards.csv", strings.ReplaceAll(twoWards(), "2025", "2015")+"a,2025-03-01,3\n")
+	for program, command := range map[string]string{"designer": "fit", "processor": "replay"} {
+		execute(t, "", program, command, stray, "--bucket", "1d", "--absent", "zero").
+			expect(t, 1, `a record of "a" is dated 2025-03-01, far ahead of all others`, "1 row was rejected")
+	}
+}

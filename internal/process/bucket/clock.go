@@ -1,5 +1,7 @@
 package bucket
 
+import "fmt"
+
 // How time advances. A record closes the earlier buckets of its own process, unless it
 // leaps ahead: then further records must bear it out. The feed's clock and the wall
 // clock close buckets only provisionally, and make none final.
@@ -131,9 +133,15 @@ func (l *Ledger) Due(clock, now int64) int64 {
 	return max(l.Next, end)
 }
 
-// End returns the bucket after a file's last. Strays are the times of records beyond
-// it, which are so far ahead of all others that they would make up a row of zeros.
-func (l *Ledger) End(feed *Feed) (end int64, strays []int64) {
+// A Stray is a record of a file that is so far ahead of all others that it would make up a row of zeros.
+type Stray struct{ Process, Time string }
+
+func (s Stray) String() string {
+	return fmt.Sprintf("a record of %q is dated %s, far ahead of all others, and was left out", s.Process, s.Time)
+}
+
+// End returns the bucket after a file's last, and the process's records beyond it.
+func (l *Ledger) End(process string, feed *Feed) (end int64, strays []Stray) {
 	last := l.Latest
 	if l.hasZeros() {
 		last = l.reached(feed)
@@ -145,7 +153,7 @@ func (l *Ledger) End(feed *Feed) (end int64, strays []int64) {
 		case !l.hasZeros() || !l.isStray(b.index-last, feed):
 			last = b.index
 		default:
-			strays = append(strays, b.first)
+			strays = append(strays, Stray{process, l.rule.Format(b.first)})
 		}
 	}
 	return last + 1, strays

@@ -2,6 +2,7 @@ package bucket
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 	"strconv"
 	"strings"
@@ -113,4 +114,41 @@ func (r *Router) Copy(e *event.Event, rollUp []byte) *event.Event {
 	r.copy = *e
 	r.copy.Process, r.copy.Member, r.copy.Further = rollUp, e.Process, nil
 	return &r.copy
+}
+
+// Route gives an event to take, and then its copy for each roll-up. A rejection stops none
+// of the others, and goes to reject unless the event has had one of its own. Any other
+// error is returned. The router may be nil.
+func (r *Router) Route(e *event.Event, take func(*event.Event) error, reject func(error)) error {
+	rollUps := r.RollUps(e)
+	var source event.Event
+	if len(rollUps) > 0 {
+		source = *e // take may turn a counter's reading into its difference
+	}
+	err := take(e)
+	if isFailure(err) {
+		return err
+	}
+	if err != nil {
+		reject(err)
+		source.Resent = true
+	}
+	for _, rollUp := range rollUps {
+		err := take(r.Copy(&source, rollUp))
+		if isFailure(err) {
+			return err
+		}
+		if err != nil && !source.Resent {
+			reject(err)
+		}
+	}
+	return nil
+}
+
+func isFailure(err error) bool {
+	if err == nil {
+		return false
+	}
+	_, isRejection := errors.AsType[*event.Rejection](err)
+	return !isRejection
 }

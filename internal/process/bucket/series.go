@@ -8,13 +8,19 @@ import (
 	"github.com/steinwatch/steinwatch/internal/event"
 )
 
+// A Taker is given what a [Tallier] makes of a file.
+type Taker interface {
+	// Take is given each count once it is final, with the line of its process's latest record.
+	Take(e *event.Event, line int64)
+	Reject(line int64, cause error)
+}
+
 // A Tallier turns a file's records into the counts that would be charted, without any chart.
 type Tallier struct {
-	// Take is given each count once it is final, with the line of its process's latest record.
-	Take func(e *event.Event, line int64) error
 	// Partial counts the buckets that were left out, as the file begins or ends in them.
 	Partial int
 
+	taker  Taker
 	rules  *Rules
 	router *Router
 	feed   Feed
@@ -29,19 +35,16 @@ type series struct {
 }
 
 // NewTallier returns one for a config's monitors and roll-ups.
-func NewTallier(cfg *config.Config, take func(e *event.Event, line int64) error) *Tallier {
+func NewTallier(cfg *config.Config, taker Taker) *Tallier {
 	rules := NewRules(cfg)
-	return &Tallier{Take: take, rules: rules, router: rules.NewRouter(), feed: Feed{IsFile: true}, series: map[string]*series{}}
+	return &Tallier{taker: taker, rules: rules, router: rules.NewRouter(), feed: Feed{IsFile: true}, series: map[string]*series{}}
 }
 
 // Add takes a record. One that is a count already goes straight on.
 func (t *Tallier) Add(e *event.Event, line int64) error {
-	for _, name := range t.router.RollUps(e) {
-		if err := t.addOwn(t.router.Copy(e, name), line); err != nil {
-			return err
-		}
-	}
-	return t.addOwn(e, line)
+	add := func(e *event.Event) error { return t.addOwn(e, line) }
+	reject := func(cause error) { t.taker.Reject(line, cause) }
+	return t.router.Route(e, add, reject)
 }
 
 func (t *Tallier) addOwn(e *event.Event, line int64) error {
@@ -59,7 +62,8 @@ func (t *Tallier) addOwn(e *event.Event, line int64) error {
 		return err
 	}
 	s.line = line
-	return t.settle(e.Process, s, s.ledger.Settles())
+	t.settle(e.Process, s, s.ledger.Settles())
+	return nil
 }
 
 func (t *Tallier) addReady(s *series, e *event.Event, line int64) error {
@@ -69,7 +73,8 @@ func (t *Tallier) addReady(s *series, e *event.Event, line int64) error {
 	if s != nil && e.Action == event.Observe && !s.carry.Difference(e) {
 		return nil
 	}
-	return t.Take(e, line)
+	t.taker.Take(e, line)
+	return nil
 }
 
 // seriesOf returns nil for a process whose records are counts already, and for a roll-up that is not watched.
@@ -95,7 +100,7 @@ func (t *Tallier) seriesOf(e *event.Event) *series {
 	return s
 }
 
-func (t *Tallier) settle(process []byte, s *series, end int64) error {
+func (t *Tallier) settle(process []byte, s *series, end int64) {
 	l := s.ledger
 	var count Count
 	for index := l.Following(l.Final, &s.carry); index < end; index = l.Following(index+1, &s.carry) {
@@ -108,26 +113,22 @@ func (t *Tallier) settle(process []byte, s *series, end int64) error {
 			continue
 		}
 		count.Process = process
-		if err := t.Take(&count.Event, s.line); err != nil {
-			return err
-		}
+		t.taker.Take(&count.Event, s.line)
 	}
 	l.Drop(end, &s.carry)
-	return nil
 }
 
-// End closes every bucket.
-func (t *Tallier) End() error {
+// End closes every bucket, and returns the records that are left out.
+func (t *Tallier) End() (strays []Stray) {
 	t.feed.Ended = true
 	for _, id := range slices.Sorted(maps.Keys(t.series)) {
 		s := t.series[id]
 		if s == nil || s.ledger == nil || s.ledger.Latest == never {
 			continue
 		}
-		end, _ := s.ledger.End(&t.feed)
-		if err := t.settle([]byte(id), s, end); err != nil {
-			return err
-		}
+		end, beyond := s.ledger.End(id, &t.feed)
+		strays = append(strays, beyond...)
+		t.settle([]byte(id), s, end)
 	}
-	return nil
+	return strays
 }

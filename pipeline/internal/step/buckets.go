@@ -180,11 +180,8 @@ func (f *Fleet) CloseQuiet(now time.Time) error {
 	return f.Review()
 }
 
-// A Stray is a record of a file that was dated far ahead of all others, and left out.
-type Stray struct{ Process, Time string }
-
 // CloseAll makes every bucket final, at the end of a file.
-func (f *Fleet) CloseAll() (strays []Stray, err error) {
+func (f *Fleet) CloseAll() (strays []bucket.Stray, err error) {
 	if !f.plan.hasBuckets {
 		return nil, nil
 	}
@@ -195,10 +192,8 @@ func (f *Fleet) CloseAll() (strays []Stray, err error) {
 		if book == nil {
 			continue
 		}
-		end, times := book.Ledger.End(&f.Feed)
-		for _, at := range times {
-			strays = append(strays, Stray{id, book.Ledger.Rule().Format(at)})
-		}
+		end, beyond := book.Ledger.End(id, &f.Feed)
+		strays = append(strays, beyond...)
 		if err := f.closeBefore(p, end); err != nil {
 			return nil, err
 		}

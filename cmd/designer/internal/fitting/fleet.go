@@ -5,7 +5,6 @@ package fitting
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"runtime"
@@ -67,12 +66,13 @@ type settings struct {
 // Run fits every process of a file, or of standard input for "-".
 func Run(ctx context.Context, path string, options Options) (*Fleet, error) {
 	f := &Fleet{options: options, path: path, byID: map[string]*Process{}, settings: map[int]*settings{}}
-	f.tallier = bucket.NewTallier(options.Config, f.take)
+	f.tallier = bucket.NewTallier(options.Config, f)
 	if err := eventfile.Read(ctx, path, eventfile.Configured(options.File, options.Config), f); err != nil {
 		return nil, err
 	}
-	if err := f.tallier.End(); err != nil {
-		return nil, err
+	for _, stray := range f.tallier.End() {
+		f.Rejected++
+		f.Note(fmt.Sprintf("%s: %s", path, stray))
 	}
 	if err := f.choose(); err != nil {
 		return nil, err
@@ -111,34 +111,27 @@ func (f *Fleet) fitAll(ctx context.Context) error {
 }
 
 // Event implements [eventfile.Handler].
-func (f *Fleet) Event(e *event.Event, line int64) error {
-	err := f.tallier.Add(e, line)
-	if _, rejected := errors.AsType[*event.Rejection](err); rejected {
-		f.Reject(line, err)
-		return nil
-	}
-	return err
-}
+func (f *Fleet) Event(e *event.Event, line int64) error { return f.tallier.Add(e, line) }
 
-// take adds a count to its process's history.
-func (f *Fleet) take(e *event.Event, line int64) error {
+// Take adds a count to its process's history.
+func (f *Fleet) Take(e *event.Event, line int64) {
 	if e.Action == event.Missing {
 		f.missing++
 	}
 	if e.Action != event.Observe && e.Action != event.Suppressed {
-		return nil
+		return
 	}
 	if f.options.Model == chart.Binomial {
 		if err := baseline.CheckSampleSize(e); err != nil {
 			f.Reject(line, err)
-			return nil
+			return
 		}
 	}
 	p := f.process(e.Process)
 	if len(e.ID) > 0 {
 		if slices.Contains(p.ids, string(e.ID)) {
 			f.repeated++
-			return nil
+			return
 		}
 		p.ids = append(p.ids, string(e.ID))
 		p.ids = p.ids[max(0, len(p.ids)-f.options.Config.Events.IDWindow):]
@@ -146,7 +139,7 @@ func (f *Fleet) take(e *event.Event, line int64) error {
 	if p.settings.isSpecial(e) {
 		f.special++
 		p.LeftOut++
-		return nil
+		return
 	}
 
 	sample := fit.Sample{Count: e.Count, Exposure: cmp.Or(e.Exposure, 1)}
@@ -162,7 +155,6 @@ func (f *Fleet) take(e *event.Event, line int64) error {
 	}
 	p.samples = append(p.samples, sample)
 	p.origins = append(p.origins, origin{place: len(p.samples) + p.LeftOut, line: line, hidden: hidden})
-	return nil
 }
 
 func (f *Fleet) process(id []byte) *Process {
