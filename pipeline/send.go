@@ -49,8 +49,8 @@ func Send(ctx context.Context, cfg *config.Config, path string, options SendOpti
 		return err
 	}
 	sender.Path, sender.Notes, sender.History = path, options.Notes, options.History
-	sender.Monitors = cfg.Monitors
-	err = eventfile.Read(ctx, path, eventfile.Configured(eventfile.NeedingDates(options.File), cfg), sender)
+	sender.Config = cfg
+	err = eventfile.Read(ctx, path, eventfile.ForSending(options.File, cfg, topic), sender)
 	if err == nil {
 		err = sender.Flush()
 	}

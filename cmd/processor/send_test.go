@@ -14,7 +14,7 @@ func TestSend(t *testing.T) {
 	t.Parallel()
 	scenarios{
 		"rolling": rollingExport, "one-time": rowsOfOneTime, "readings": rollingReadings, "line-list": rollingLineList, "revised": revisedExport,
-		"history": sentAsHistory, "held": sendToTheHolder, "refusals": sendRefusals,
+		"history": sentAsHistory, "held": sendToTheHolder, "refusals": sendRefusals, "names": sentNames,
 	}.run(t, testbed.Kafka(t))
 }
 
@@ -186,4 +186,15 @@ func sendRefusals(t *testing.T, address string) {
 	p.remove(p.topics()[0])
 	testbed.Await(t, "the topic to go", func() bool { return !p.has(p.topics()[0]) })
 	p.sendFile("5\n").expect(t, 1, "look up the topic refusals-fab")
+}
+
+func sentNames(t *testing.T, address string) {
+	p := newPlant(t, address, `[{match: "Cafe\u0301"}]`)
+	if sent := p.sendFile("date,process,count\n2025-01-01,Caf\u00e9,3\n").expect(t, 0); sent.stderr != "" {
+		t.Errorf("a monitor matches, whichever way its accent is written: %s", sent.stderr)
+	}
+	p.sendFile("date,process,count\n2025-01-01,east\u200b,3\n").expect(t, 0, `so it is not the process "east"`)
+	p.topKeys = `events: {topics: {names-fab: {process: "{site}/{ward}"}}}`
+	p.sendFile("date,site,ward,count\n2025-01-01,north,icu,3\n").expect(t, 0, `such as those of "north/icu"`)
+	p.sendFile("date,site,ward\n2025-01-01,north,icu\n").expect(t, 2, "count them with {bucket: 1w, tally: records} in the monitor")
 }

@@ -51,7 +51,7 @@ func (r *reading) noteAxes() {
 	for i, process := range r.axes.processes {
 		monitors[i] = r.monitorOf(process)
 	}
-	for _, check := range []axisCheck{r.repeatedTimes, r.mixedLengths, absentPeriods, runningTotal, noRunningTotal} {
+	for _, check := range []axisCheck{r.repeatedTimes, r.mixedLengths, r.absentPeriods, r.runningTotal, r.noRunningTotal} {
 		example, found := "", 0
 		for i, process := range r.axes.processes {
 			if monitors[i] == nil || monitors[i].Tally == config.TallyRecords {
@@ -129,7 +129,7 @@ func (r *reading) repeatedTimes(process string, t *timeline, m *config.Monitor) 
 		if !ok {
 			period = config.Period{Days: 1}
 		}
-		remedies = append(remedies, "add them up with "+bucketFlags(period, t)+" (in a config, the monitor's bucket), unless one is the others' total")
+		remedies = append(remedies, "add them up with "+r.spell(bucketOf(period, t)...)+", unless one is the others' total")
 	}
 	return note + " " + plain.Sentence(strings.Join(remedies, ", or ")) + "."
 }
@@ -141,32 +141,34 @@ func (r *reading) mixedLengths(process string, t *timeline, m *config.Monitor) s
 		return ""
 	}
 	return fmt.Sprintf("the periods of %q differ in length: its rows are %s apart around %s, and %s around %s, which looks like a change. "+
-		"Add up the shorter ones with --bucket %s (in a config, the monitor's bucket), or give each row's length as its exposure.",
-		process, spanOf(before.step), when(before.at), spanOf(after.step), when(after.at), longer)
+		"Add up the shorter ones with %s, or give each row's length as its exposure.",
+		process, spanOf(before.step), when(before.at), spanOf(after.step), when(after.at), r.spell(setting{"bucket", longer.String()}))
 }
 
-func absentPeriods(process string, t *timeline, m *config.Monitor) string {
+func (r *reading) absentPeriods(process string, t *timeline, m *config.Monitor) string {
 	period, ok := t.period()
 	// With an exposure, a period without a row had none, and a counter carries its gain over a gap.
 	if !ok || m.Absent != "" || m.Tally == config.TallyCounter || t.hasExposure || t.seldomFalls() || t.paces[1].step != 0 || t.absent() <= 0 {
 		return ""
 	}
-	flags := ""
+	var bucket []setting
 	switch {
 	case m.Bucket.IsZero():
-		flags = bucketFlags(period, t) + " "
+		bucket = bucketOf(period, t)
 	case m.Bucket != period:
 		return ""
 	}
 	note := fmt.Sprintf("%q has no row for %d of its %d %s, as after %s, and they are left out.",
 		process, t.absent(), t.absent()+t.times, periodNames(period), when(t.beforeWidest))
+	zero := r.spell(append(bucket, setting{"absent", "zero"})...)
+	missing := r.spell(append(bucket, setting{"absent", "missing"})...)
 	if t.hasZeros {
-		return note + " As it has rows of zero, they seem to be unknown, which " + flags + "--absent missing confirms; if they had no cases, give " + flags + "--absent zero (in a config, the monitor's bucket and absent)."
+		return note + " As it has rows of zero, they seem to be unknown, which " + missing + " confirms; if they had no cases, give " + zero + "."
 	}
-	return note + " If they had no cases, give " + flags + "--absent zero, or the mean is too high; if they are unknown, give " + flags + "--absent missing (in a config, the monitor's bucket and absent)."
+	return note + " If they had no cases, give " + zero + ", or the mean is too high; if they are unknown, give " + missing + "."
 }
 
-func runningTotal(process string, t *timeline, m *config.Monitor) string {
+func (r *reading) runningTotal(process string, t *timeline, m *config.Monitor) string {
 	if !t.seldomFalls() || m.Tally != "" {
 		return ""
 	}
@@ -174,26 +176,26 @@ func runningTotal(process string, t *timeline, m *config.Monitor) string {
 	if t.falls > 0 {
 		falls = "fall only " + plain.Count(t.falls, "time", "times")
 	}
-	return fmt.Sprintf("the counts of %q %s in %d rows, from %d to %d. If they are a running total, --tally counter charts its differences; --tally sum says that they are not (in a config, the monitor's tally).",
-		process, falls, t.counts, t.firstCount, t.latestCount)
+	return fmt.Sprintf("the counts of %q %s in %d rows, from %d to %d. If they are a running total, %s charts its differences; %s says that they are not.",
+		process, falls, t.counts, t.firstCount, t.latestCount, r.spell(setting{"tally", "counter"}), r.spell(setting{"tally", "sum"}))
 }
 
-func noRunningTotal(process string, t *timeline, m *config.Monitor) string {
+func (r *reading) noRunningTotal(process string, t *timeline, m *config.Monitor) string {
 	if !t.oftenFalls() || m.Tally != config.TallyCounter || t.repeats > 0 || t.disordered {
 		return ""
 	}
-	return fmt.Sprintf("the counts of %q fall %d times in %d rows, and each fall is taken for a counter's reset. If they are no running total, leave out --tally counter (in a config, the monitor's tally).",
-		process, t.falls, t.counts)
+	return fmt.Sprintf("the counts of %q fall %d times in %d rows, and each fall is taken for a counter's reset. If they are no running total, leave out %s.",
+		process, t.falls, t.counts, r.spell(setting{"tally", "counter"}))
 }
 
-// bucketFlags keeps weeks on the weekday that the file dates them by.
-func bucketFlags(period config.Period, t *timeline) string {
-	flags := "--bucket " + period.String()
+// bucketOf keeps weeks on the weekday that the file dates them by.
+func bucketOf(period config.Period, t *timeline) []setting {
+	settings := []setting{{"bucket", period.String()}}
 	first := time.UnixMilli(t.first.time).UTC()
 	if period.Days > 0 && period.Days%7 == 0 && first.Weekday() != time.Monday && t.first.time%dayLong == 0 {
-		flags += " --week-start " + strings.ToLower(first.Weekday().String())
+		settings = append(settings, setting{"week_start", strings.ToLower(first.Weekday().String())})
 	}
-	return flags
+	return settings
 }
 
 func periodNames(p config.Period) string {

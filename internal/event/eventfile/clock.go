@@ -88,7 +88,7 @@ func (c *clock) read(cells []string, line int64) (period, error) {
 	first := !c.begun && !blank
 	c.begun = c.begun || first
 	switch {
-	case !c.guessed && !blank, err == nil && c.serves(p), c.needsDates && isAmbiguity(err):
+	case !c.guessed && !blank, err == nil && c.serves(p), c.isSent && isAmbiguity(err):
 		return p, err
 	case first && len(c.names) > 1 && c.units[len(c.names)-1] == hour:
 		c.notef("line %d has no hour beside its date, so the column %q is not used; --column time=%q insists on it", line, c.names[len(c.names)-1], strings.Join(c.names, "+"))

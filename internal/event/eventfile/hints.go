@@ -25,10 +25,12 @@ var (
 )
 
 func (r *reading) countCases() string {
+	const advice = "; if each row is one case, count them with "
+	records := setting{"tally", "records"}
 	if slices.ContainsFunc(r.monitors, func(m config.Monitor) bool { return !m.Bucket.IsZero() }) {
-		return "; if each row is one case, count them with --tally records (in a config, the monitor's tally)"
+		return advice + r.spell(records)
 	}
-	return "; if each row is one case, count them with --bucket 1w --tally records (in a config, the monitor's bucket and tally)"
+	return advice + r.spell(setting{"bucket", "1w"}, records)
 }
 
 // lacksCount says what to do about a table without a count column, by what its

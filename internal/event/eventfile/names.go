@@ -55,7 +55,7 @@ func (r *reading) mergeLookalikes(names [][]byte) {
 	}
 }
 
-// noteInvisible serves in arrival order, where a lookalike may be yet to come.
+// noteInvisible serves where a lookalike may be yet to come: in arrival order, or in a later file.
 func (r *reading) noteInvisible(name []byte, line int64) {
 	if r.namesNoted || looksAsItIs(name) {
 		return

@@ -48,8 +48,8 @@ type Options struct {
 	// Order is "time" or "arrival".
 	Order string
 
-	// needsDates lets no guessed column of times give way.
-	needsDates bool
+	// isSent says that the rows go to a topic, among those of other files.
+	isSent bool
 	// columnFlags are the values of --column, which override Columns.
 	columnFlags map[string]string
 	// configured are the config's names, which a table need not have.
@@ -112,10 +112,13 @@ func Configured(o Options, cfg *config.Config) Options {
 	return o.WithNames(event.Names(cfg.Events.Fields))
 }
 
-// NeedingDates returns the options for a reader that knows rows by their times. Dates
-// that could mean two things then stop the reading, in a guessed column too.
-func NeedingDates(o Options) Options {
-	o.needsDates = true
+// ForSending is [Configured] for rows that go to a topic, whose processes must be named as
+// that topic's are. The service knows a row by its time, so dates that could mean two
+// things stop the reading, in a guessed column too.
+func ForSending(o Options, cfg *config.Config, topic string) Options {
+	o = Configured(o, cfg)
+	o.events.Process = cfg.Events.ForTopic(topic).Process
+	o.isSent = true
 	return o
 }
 

@@ -161,6 +161,9 @@ func (r *reading) handOverSorted() error {
 	r.progress.begin(r.handler, "working through the events in time order", r.sorter.size)
 	return r.sorter.each(func(e *event.Event, line int64) error {
 		r.progress.add(1)
+		if r.isSent {
+			r.noteInvisible(e.Process, line)
+		}
 		if r.sorter.lacksExposure(e) {
 			r.noteOncef("line %d has no exposure, unlike other rows of %q; the counts of such rows are missing", line, e.Process)
 			e.Action, e.Count, e.Range = event.Missing, 0, event.Range{}

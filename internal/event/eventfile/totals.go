@@ -111,7 +111,7 @@ func (t *table) isTotal(process []byte, p period, line int64) (bool, error) {
 		t.totals.left++
 	case shorter != instant && t.exposure == nil && !t.hasBucket(process):
 		t.axes.hasMixedNote = true
-		t.noteOncef("line %d is a %s, and other periods of %q are shorter; counts of different lengths need that length as their exposure, or a --bucket as long as the longest", line, p.length, process)
+		t.noteOncef("line %d is a %s, and other periods of %q are shorter; counts of different lengths need that length as their exposure, or a bucket as long as the longest", line, p.length, process)
 	}
 	return within, nil
 }

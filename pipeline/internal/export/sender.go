@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strconv"
 	"time"
@@ -12,7 +11,6 @@ import (
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/kafka"
-	"github.com/steinwatch/steinwatch/internal/leaf/glob"
 	"github.com/steinwatch/steinwatch/internal/leaf/plain"
 	"github.com/steinwatch/steinwatch/internal/leaf/retry"
 	"github.com/steinwatch/steinwatch/pipeline/internal/partition"
@@ -45,8 +43,8 @@ type Sender struct {
 	Notes io.Writer
 	// History marks each row so.
 	History bool
-	// Monitors are the config's.
-	Monitors []config.Monitor
+	// Config has the monitors.
+	Config *config.Config
 
 	ctx     context.Context
 	servers partition.Servers
@@ -128,10 +126,8 @@ func (s *Sender) rejectUndated() {
 }
 
 func (s *Sender) monitorOf(process string) *config.Monitor {
-	for i := range s.Monitors {
-		if glob.Match(s.Monitors[i].Match, process) {
-			return &s.Monitors[i]
-		}
+	if i := s.Config.MonitorFor(process); i >= 0 {
+		return &s.Config.Monitors[i]
 	}
 	if s.Unmatched == "" {
 		s.Unmatched = process
@@ -145,15 +141,8 @@ func (s *Sender) Reject(line int64, cause error) {
 	s.Note(fmt.Sprintf("%s: line %d: %v", s.Path, line, cause))
 }
 
-var monitorFlag = regexp.MustCompile(`--(bucket|tally|absent)\b`)
-
-// Note prints a line of the Notes. The reader's hints name replay's flags, of which send lacks the monitor's.
-func (s *Sender) Note(text string) {
-	if monitorFlag.MatchString(text) {
-		text = monitorFlag.ReplaceAllString(text, "$1:") + " (in the config, as keys of the monitor)"
-	}
-	fmt.Fprintln(s.Notes, plain.Text(text))
-}
+// Note prints a line of the Notes.
+func (s *Sender) Note(text string) { fmt.Fprintln(s.Notes, plain.Text(text)) }
 
 func (s *Sender) seriesOf(process []byte) *series {
 	found := s.all[string(process)]
