@@ -38,11 +38,6 @@ type TopicEvents struct {
 	Encoding `yaml:",inline"`
 }
 
-// NamesProcesses reports whether a record's process may be another than its key.
-func (t *TopicEvents) NamesProcesses() bool {
-	return t.Process != "" || t.Counts != nil && len(*t.Counts) > 0
-}
-
 // ForTopic returns the settings that hold on a topic, and the common ones for "".
 func (e *Events) ForTopic(name string) TopicEvents {
 	if e.Topics != nil && name != "" {

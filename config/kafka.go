@@ -4,6 +4,8 @@ import (
 	"regexp"
 	"slices"
 	"time"
+
+	"github.com/steinwatch/steinwatch/internal/leaf/glob"
 )
 
 // Kafka says where the events come from and where the alarms go.
@@ -63,7 +65,7 @@ func (k *Kafka) check(p place) {
 		taken = append(taken, name)
 	}
 	for i, topic := range k.Topics {
-		if IsTopicPattern(topic) {
+		if glob.IsPattern(topic) {
 			checkPattern(topic, p.key("topics").item(i))
 			continue
 		}

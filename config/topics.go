@@ -6,11 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/leaf/glob"
 )
-
-// IsTopicPattern reports whether an entry of kafka.topics or events.topics has a * or a ?.
-func IsTopicPattern(entry string) bool { return strings.ContainsAny(entry, "*?") }
 
 // Reads reports whether kafka.topics names a topic, or has a pattern for it. No pattern
 // takes a topic that Steinwatch writes. As with a shell's hidden files, only one that
@@ -19,7 +17,7 @@ func (k *Kafka) Reads(topic string) bool {
 	if slices.Contains(k.Topics, topic) {
 		return true
 	}
-	if topic == k.AlertsTopic || topic == k.DeadLetterTopic || strings.HasSuffix(topic, ".rekeyed") {
+	if topic == k.AlertsTopic || topic == k.DeadLetterTopic || strings.HasSuffix(topic, event.RekeyedSuffix) {
 		return false
 	}
 	return slices.ContainsFunc(k.Topics, func(pattern string) bool {
@@ -30,7 +28,7 @@ func (k *Kafka) Reads(topic string) bool {
 
 // mayRead reports whether an entry of events.topics can ever apply.
 func (k *Kafka) mayRead(entry string) bool {
-	if !IsTopicPattern(entry) {
+	if !glob.IsPattern(entry) {
 		return k.Reads(entry)
 	}
 	return slices.ContainsFunc(k.Topics, func(read string) bool { return glob.Overlap(read, entry) })

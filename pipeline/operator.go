@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/internal/leaf/glob"
 	"github.com/steinwatch/steinwatch/internal/leaf/plain"
 	"github.com/steinwatch/steinwatch/internal/leaf/usage"
 	"github.com/steinwatch/steinwatch/pipeline/internal/command"
@@ -83,7 +84,7 @@ func (c Command) Send(ctx context.Context, cfg *config.Config, out io.Writer) er
 
 func (c Command) targets(ctx context.Context, catalog *partition.Catalog) (targets []command.Target, isPattern bool, err error) {
 	targets, err = command.Find(ctx, catalog, c.Topic, c.Process)
-	if isPattern = err == nil && len(targets) == 0 && command.IsPattern(c.Process); isPattern {
+	if isPattern = err == nil && len(targets) == 0 && glob.IsPattern(c.Process); isPattern {
 		targets, err = command.Match(ctx, catalog, c.Topic, c.Process)
 	}
 	if err != nil {

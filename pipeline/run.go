@@ -16,6 +16,7 @@ import (
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/embedded"
 	"github.com/steinwatch/steinwatch/internal/kafka"
+	"github.com/steinwatch/steinwatch/internal/leaf/glob"
 	"github.com/steinwatch/steinwatch/pipeline/internal/delivery"
 	"github.com/steinwatch/steinwatch/pipeline/internal/partition"
 	"github.com/steinwatch/steinwatch/pipeline/internal/rekey"
@@ -46,7 +47,7 @@ func RunEmbedded(ctx context.Context, cfg *config.Config, log *slog.Logger) erro
 // embed starts the embedded servers and returns the config pointed at them.
 func embed(cfg *config.Config, kafkaPort int) (*config.Config, func(), error) {
 	topics := append([]string{cfg.Kafka.AlertsTopic, cfg.Kafka.DeadLetterTopic}, cfg.Kafka.Topics...)
-	servers, err := embedded.Start(kafkaPort, slices.DeleteFunc(topics, config.IsTopicPattern)...)
+	servers, err := embedded.Start(kafkaPort, slices.DeleteFunc(topics, glob.IsPattern)...)
 	if err != nil {
 		return nil, nil, err
 	}

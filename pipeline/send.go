@@ -9,6 +9,7 @@ import (
 
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/event/eventfile"
+	"github.com/steinwatch/steinwatch/internal/leaf/glob"
 	"github.com/steinwatch/steinwatch/internal/leaf/plain"
 	"github.com/steinwatch/steinwatch/internal/leaf/usage"
 	"github.com/steinwatch/steinwatch/pipeline/internal/export"
@@ -65,11 +66,11 @@ func Send(ctx context.Context, cfg *config.Config, path string, options SendOpti
 
 func chooseTopic(k *config.Kafka, chosen string) (string, error) {
 	switch {
-	case chosen == "" && len(k.Topics) == 1 && !config.IsTopicPattern(k.Topics[0]):
+	case chosen == "" && len(k.Topics) == 1 && !glob.IsPattern(k.Topics[0]):
 		return k.Topics[0], nil
 	case chosen == "":
 		return "", fmt.Errorf("the service reads %q: name one topic with --topic", k.Topics)
-	case config.IsTopicPattern(chosen) || !k.Reads(chosen):
+	case glob.IsPattern(chosen) || !k.Reads(chosen):
 		return "", fmt.Errorf("--topic %q is not a topic that the service reads: kafka.topics is %q", chosen, k.Topics)
 	}
 	return chosen, nil

@@ -18,6 +18,7 @@ import (
 	"github.com/segmentio/kafka-go/sasl"
 
 	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/internal/leaf/glob"
 )
 
 const (
@@ -67,7 +68,7 @@ func Dial(ctx context.Context, cfg config.Kafka, moreTopics ...string) (*Client,
 // ownTopics returns those that can be read and written. It is nil, which stands
 // for all, if the config has a pattern or names none.
 func ownTopics(cfg config.Kafka, more []string) (named []string) {
-	if slices.ContainsFunc(cfg.Topics, config.IsTopicPattern) {
+	if slices.ContainsFunc(cfg.Topics, glob.IsPattern) {
 		return nil
 	}
 	for _, topic := range slices.Concat(cfg.Topics, []string{cfg.AlertsTopic, cfg.DeadLetterTopic}, more) {

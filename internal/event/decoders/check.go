@@ -2,8 +2,6 @@ package decoders
 
 import (
 	"fmt"
-	"maps"
-	"slices"
 
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/event/layout"
@@ -14,7 +12,7 @@ import (
 // Check reads each topic's local descriptor, and refuses a path that is not in it.
 func Check(cfg *config.Config) error {
 	var source Source
-	for _, topic := range topicEntries(cfg) {
+	for _, topic := range layout.Topics(cfg) {
 		settings := cfg.Events.ForTopic(topic)
 		message, err := source.message(settings)
 		if err != nil {
@@ -28,14 +26,6 @@ func Check(cfg *config.Config) error {
 		}
 	}
 	return nil
-}
-
-// topicEntries returns names and patterns that have all the settings between them.
-func topicEntries(cfg *config.Config) []string {
-	if cfg.Events.Topics == nil {
-		return cfg.Kafka.Topics
-	}
-	return slices.Concat(cfg.Kafka.Topics, slices.Sorted(maps.Keys(*cfg.Events.Topics)))
 }
 
 // checkPaths refuses a field that the settings need, and the message lacks.
@@ -62,7 +52,7 @@ func checkPaths(message *protoevent.Message, settings config.TopicEvents, monito
 
 // CheckAccess reads each registry's secrets and certificates, and connects to none.
 func CheckAccess(cfg *config.Config) error {
-	for _, topic := range topicEntries(cfg) {
+	for _, topic := range layout.Topics(cfg) {
 		settings := cfg.Events.ForTopic(topic).SchemaRegistry
 		if settings == nil {
 			continue

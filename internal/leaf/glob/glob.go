@@ -39,3 +39,9 @@ func Match(pattern, text string) bool {
 func Covers(wide, narrow string) bool {
 	return wide == narrow || !strings.Contains(wide, "?") && Match(wide, narrow)
 }
+
+// IsPattern reports whether a text can match more than itself.
+func IsPattern(text string) bool { return strings.ContainsFunc(text, IsWild) }
+
+// IsWild reports whether a character of a pattern stands for others.
+func IsWild(r rune) bool { return r == '*' || r == '?' }

@@ -49,11 +49,6 @@ func Find(ctx context.Context, catalog *partition.Catalog, topic, process string
 	return targets, nil
 }
 
-// IsPattern reports whether a text can match more than itself.
-func IsPattern(text string) bool { return strings.ContainsFunc(text, isWild) }
-
-func isWild(r rune) bool { return r == '*' || r == '?' }
-
 // Match returns the processes that fit a pattern, in one topic or in all, in the order of their IDs.
 func Match(ctx context.Context, catalog *partition.Catalog, topic, pattern string) (targets []Target, err error) {
 	const atOnce = 4000
@@ -92,7 +87,7 @@ func longestLiteral(pattern string) (longest string) {
 	if !norm.NFC.IsNormalString(pattern) {
 		return ""
 	}
-	for piece := range strings.FieldsFuncSeq(pattern, isWild) {
+	for piece := range strings.FieldsFuncSeq(pattern, glob.IsWild) {
 		if len(piece) > len(longest) {
 			longest = piece
 		}

@@ -5,14 +5,14 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/kafka"
+	"github.com/steinwatch/steinwatch/internal/leaf/glob"
 	"github.com/steinwatch/steinwatch/state"
 )
 
 // CountTopics returns the topics of kafka.topics.
 func (s Servers) CountTopics() kafka.Subscription {
-	topics := kafka.Subscription{Names: slices.DeleteFunc(slices.Clone(s.Names.Topics), config.IsTopicPattern)}
+	topics := kafka.Subscription{Names: slices.DeleteFunc(slices.Clone(s.Names.Topics), glob.IsPattern)}
 	if len(topics.Names) < len(s.Names.Topics) {
 		topics.Matches = s.Names.Reads
 	}

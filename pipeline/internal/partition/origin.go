@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/kafka"
 	"github.com/steinwatch/steinwatch/internal/leaf/glob"
 	"github.com/steinwatch/steinwatch/internal/leaf/retry"
@@ -34,7 +33,7 @@ func (g *Group) findOrigins(ctx context.Context) error {
 		}
 	}
 	for _, entry := range g.Names.Topics {
-		if config.IsTopicPattern(entry) { // whose later topics have no history
+		if glob.IsPattern(entry) { // whose later topics have no history
 			g.storeOrigin(ctx, entry, state.Origin{})
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/steinwatch/steinwatch/internal/event"
+	"github.com/steinwatch/steinwatch/internal/event/layout"
 	"github.com/steinwatch/steinwatch/internal/kafka"
 	"github.com/steinwatch/steinwatch/internal/leaf/retry"
 	"github.com/steinwatch/steinwatch/internal/process/bucket"
@@ -37,9 +38,8 @@ func (w *worker) followForwarding() error {
 	if err != nil {
 		return err
 	}
-	settings := cfg.Events.ForTopic(w.ID.Topic)
 	sender := rekey.NewSender(sourceOf(w.ID), w.At.Log, partitions, time.Now())
-	w.forwarder = &forwarder{Sender: sender, rekeys: settings.NamesProcesses(), router: w.plan.NewRouter()}
+	w.forwarder = &forwarder{Sender: sender, rekeys: layout.NamesProcesses(cfg, w.ID.Topic), router: w.plan.NewRouter()}
 	return nil
 }
 
