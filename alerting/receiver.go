@@ -17,6 +17,7 @@ import (
 
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/leaf/glob"
+	"github.com/steinwatch/steinwatch/internal/leaf/secure"
 )
 
 // A Notice is an alarm on its way to a receiver.
@@ -67,7 +68,7 @@ func NewReceiver(cfg config.Receiver) (*Receiver, error) {
 	default:
 		return nil, fmt.Errorf("receiver %s has no kind", cfg.Name)
 	}
-	secured, err := cfg.TLS.Client()
+	secured, err := secure.Client((*secure.Keys)(cfg.TLS))
 	if err != nil {
 		return nil, fmt.Errorf("receiver %s: %w", cfg.Name, err)
 	}

@@ -1,10 +1,10 @@
 package config
 
 import (
-	"cmp"
 	"slices"
-	"strings"
 	"time"
+
+	"github.com/steinwatch/steinwatch/internal/leaf/plain"
 )
 
 // Tally says how records make a count.
@@ -44,13 +44,6 @@ type Buckets struct {
 
 const mostRevised = 400
 
-var weekdays = []string{"sunday", "monday", "tuesday", "wednesday", "thursday", "friday", "saturday"}
-
-// FirstWeekday returns the day that WeekStart names.
-func (b *Buckets) FirstWeekday() time.Weekday {
-	return time.Weekday(slices.Index(weekdays, strings.ToLower(cmp.Or(b.WeekStart, "monday"))))
-}
-
 // check lets a config with roll-ups have keys without a bucket, as they may be a roll-up's.
 func (b *Buckets) check(p place, hasRollUps bool) {
 	if !slices.Contains([]Tally{"", TallySum, TallyRecords, TallyCounter}, b.Tally) {
@@ -60,7 +53,7 @@ func (b *Buckets) check(p place, hasRollUps bool) {
 		p.key("absent").fail("must be zero or missing, not %q", b.Absent)
 	}
 	checkRevise(b.Revise, p.key("revise"))
-	if b.FirstWeekday() < 0 {
+	if _, known := plain.Weekday(b.WeekStart); !known && b.WeekStart != "" {
 		p.key("week_start").fail("must be a weekday, such as sunday, not %q", b.WeekStart)
 	}
 	if start := time.Duration(b.DayStart); start >= 24*time.Hour || start%time.Second != 0 {

@@ -34,12 +34,6 @@ type Receiver struct {
 	Webhook      *Webhook      `yaml:"webhook"`
 }
 
-// ReachesPeople reports whether nothing stands between the receiver and those whom it wakes.
-func (r *Receiver) ReachesPeople() bool { return r.PagerDuty != nil || r.Slack != nil }
-
-// Digests reports whether a storm's incidents become one.
-func (r *Receiver) Digests() bool { return r.DigestAfter > 0 && (r.Digest == nil || *r.Digest) }
-
 // Alertmanager is a receiver that groups, silences and routes further.
 type Alertmanager struct {
 	// URLs are all of its replicas.
@@ -117,7 +111,7 @@ func (r *Receiver) check(p place) {
 }
 
 func (r *Receiver) checkIncidents(p place) {
-	if !r.ReachesPeople() {
+	if r.PagerDuty == nil && r.Slack == nil {
 		for _, key := range []string{"incident_per", "digest", "digest_after", "digest_window"} {
 			if p.key(key).given() {
 				p.key(key).fail("is only for pagerduty and slack; the others get every alarm")

@@ -1,12 +1,5 @@
 package config
 
-import (
-	"crypto/tls"
-	"crypto/x509"
-	"fmt"
-	"os"
-)
-
 // TLS says how to secure a connection. The zero value trusts the system's authorities.
 type TLS struct {
 	CAFile string `yaml:"ca_file"`
@@ -28,34 +21,4 @@ func (t *TLS) check(p place) {
 		p.fail("give both cert_file and key_file, or neither")
 	}
 	t.CAFile, t.CertFile, t.KeyFile = p.resolve(t.CAFile), p.resolve(t.CertFile), p.resolve(t.KeyFile)
-}
-
-// Client returns a client's settings, or nil for no TLS. Its certificate is read
-// at each handshake, so a renewed one needs no restart.
-func (t *TLS) Client() (*tls.Config, error) {
-	if t == nil {
-		return nil, nil
-	}
-	c := &tls.Config{ServerName: t.ServerName, MinVersion: tls.VersionTLS12}
-	if t.CAFile != "" {
-		authorities, err := os.ReadFile(t.CAFile)
-		if err != nil {
-			return nil, fmt.Errorf("tls.ca_file: %w", err)
-		}
-		if c.RootCAs = x509.NewCertPool(); !c.RootCAs.AppendCertsFromPEM(authorities) {
-			return nil, fmt.Errorf("tls.ca_file: %s holds no PEM certificate", t.CAFile)
-		}
-	}
-	if t.CertFile == "" {
-		return c, nil
-	}
-	c.GetClientCertificate = func(*tls.CertificateRequestInfo) (*tls.Certificate, error) {
-		pair, err := tls.LoadX509KeyPair(t.CertFile, t.KeyFile)
-		if err != nil {
-			return nil, fmt.Errorf("tls.cert_file and key_file: %w", err)
-		}
-		return &pair, nil
-	}
-	_, err := c.GetClientCertificate(nil)
-	return c, err
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/redis/go-redis/v9/logging"
 
 	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/internal/leaf/secure"
 	"github.com/steinwatch/steinwatch/internal/leaf/usage"
 )
 
@@ -59,7 +60,7 @@ func options(cfg config.Redis) (*redis.Options, error) {
 	if err != nil {
 		return nil, fmt.Errorf("redis.password: %w", err)
 	}
-	secured, err := cfg.TLS.Client()
+	secured, err := secure.Client((*secure.Keys)(cfg.TLS))
 	if err != nil {
 		return nil, fmt.Errorf("redis.%w", err)
 	}

@@ -19,6 +19,7 @@ import (
 
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/leaf/glob"
+	"github.com/steinwatch/steinwatch/internal/leaf/secure"
 )
 
 const (
@@ -40,7 +41,7 @@ type Client struct {
 
 // Dial connects to a cluster, for the config's topics and any more. An error names the addresses and the cause.
 func Dial(ctx context.Context, cfg config.Kafka, moreTopics ...string) (*Client, error) {
-	secured, err := cfg.TLS.Client()
+	secured, err := secure.Client((*secure.Keys)(cfg.TLS))
 	if err != nil {
 		return nil, fmt.Errorf("kafka.%w", err)
 	}

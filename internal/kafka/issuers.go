@@ -14,6 +14,7 @@ import (
 	"golang.org/x/oauth2/clientcredentials"
 
 	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/internal/leaf/secure"
 )
 
 // unstatedLife is taken for a token whose issuer does not say when it expires.
@@ -38,7 +39,7 @@ func askIssuer(ctx context.Context, cfg *config.OAuth) (*oauth2.Token, error) {
 	if err != nil {
 		return nil, fmt.Errorf("client_secret: %w", err)
 	}
-	secured, err := cfg.TLS.Client()
+	secured, err := secure.Client((*secure.Keys)(cfg.TLS))
 	if err != nil {
 		return nil, err
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/internal/leaf/plain"
 )
 
 // A Unit is what counts are given in. The zero value gives them bare.
@@ -15,7 +16,7 @@ type Unit struct {
 
 // UnitOf returns the configured unit, as far as some points can be given in it: a rate needs their exposures.
 func UnitOf(configured config.Unit, points []Point) Unit {
-	per, isRate := configured.Per()
+	per, isRate := plain.Per(string(configured))
 	exposed := len(points) > 0 && !slices.ContainsFunc(points, func(p Point) bool { return p.Exposure == 0 })
 	switch {
 	case isRate && exposed:

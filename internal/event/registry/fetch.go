@@ -10,6 +10,7 @@ import (
 	"github.com/twmb/franz-go/pkg/sr"
 
 	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/internal/leaf/secure"
 )
 
 const (
@@ -37,11 +38,11 @@ func connect(settings config.SchemaRegistry) (client *sr.Client, disconnect func
 	if err != nil {
 		return nil, nil, fmt.Errorf("token: %w", err)
 	}
-	secure, err := settings.TLS.Client()
+	secured, err := secure.Client((*secure.Keys)(settings.TLS))
 	if err != nil {
 		return nil, nil, err
 	}
-	transport := &http.Transport{Proxy: http.ProxyFromEnvironment, TLSClientConfig: secure}
+	transport := &http.Transport{Proxy: http.ProxyFromEnvironment, TLSClientConfig: secured}
 	options := []sr.ClientOpt{
 		sr.URLs(settings.URL), sr.UserAgent("steinwatch"), sr.BearerToken(token),
 		sr.HTTPClient(&http.Client{Transport: transport, Timeout: requestTime}),

@@ -1,4 +1,4 @@
-// Package plain owns how text and numbers are written for people.
+// Package plain owns how text and numbers are written for people, and by them.
 package plain
 
 import (

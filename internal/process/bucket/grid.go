@@ -4,10 +4,12 @@
 package bucket
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/event"
+	"github.com/steinwatch/steinwatch/internal/leaf/plain"
 )
 
 const (
@@ -33,7 +35,8 @@ func NewGrid(period config.Period, zone *time.Location, b *config.Buckets) Grid 
 	g := Grid{zone: zone, months: int64(period.Months), origin: time.Duration(b.DayStart).Milliseconds()}
 	g.length = int64(period.Seconds)*second + int64(period.Days)*day + g.months*averageMonth
 	if period.Days > 0 && period.Days%7 == 0 {
-		g.origin += int64(b.FirstWeekday()-time.Thursday) * day // 1970 began on a Thursday
+		first, _ := plain.Weekday(cmp.Or(b.WeekStart, "monday")) // the config has checked it
+		g.origin += int64(first-time.Thursday) * day             // 1970 began on a Thursday
 	}
 	g.even = g.months == 0 && (g.length <= hour || zone == time.UTC)
 	if g.even {

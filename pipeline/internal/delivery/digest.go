@@ -37,7 +37,7 @@ type headline struct {
 }
 
 func (d *dispatcher) sendsDigest() bool {
-	return d.ID.Number == digestPartition && d.route.config.ReachesPeople()
+	return d.ID.Number == digestPartition && d.route.reachesPeople()
 }
 
 func (d *dispatcher) restoreTold(field string, stored []byte) (err error) {
@@ -134,7 +134,7 @@ func (g *digest) count(members map[string]entry, now time.Time) {
 // sizeForgottenStorm counts the processes that were firing when Redis was lost, if they are enough for a storm.
 func (d *dispatcher) sizeForgottenStorm(members map[string]entry) error {
 	s := d.digest.storm
-	if !s.isUnsure || !d.route.config.Digests() {
+	if !s.isUnsure || !d.route.digests() {
 		return nil
 	}
 	processes := map[process]bool{}

@@ -49,7 +49,7 @@ func (d *dispatcher) Load(ctx context.Context) error {
 	if err := d.Lease.Scan(ctx, state.Records, d.restore); err != nil {
 		return err
 	}
-	if !d.route.config.ReachesPeople() {
+	if !d.route.reachesPeople() {
 		return nil
 	}
 	if err := d.Lease.Scan(ctx, memberSection, d.restoreMember); err != nil {
@@ -61,7 +61,7 @@ func (d *dispatcher) Load(ctx context.Context) error {
 func (d *dispatcher) Resume(gap partition.Gap) error {
 	switch gap.Cause {
 	case partition.NoGap:
-		if d.route.config.ReachesPeople() && d.Committed() > d.At.Offset { // a failover has lost the last writes
+		if d.route.reachesPeople() && d.Committed() > d.At.Offset { // a failover has lost the last writes
 			d.unsureBefore = gap.End
 		}
 	case partition.NoCheckpoint:
@@ -84,7 +84,7 @@ func (d *dispatcher) begin(end int64) error {
 	if committed := d.Committed(); committed >= 0 {
 		d.Log.Error("Redis has lost what was delivered: going by the offset in Kafka", "offset", committed)
 		d.sentBefore = min(committed, end)
-		if d.route.config.ReachesPeople() {
+		if d.route.reachesPeople() {
 			d.unsureBefore = end
 		}
 		if d.sendsDigest() {
@@ -180,7 +180,7 @@ func (d *dispatcher) takePast(e entry, wasSent bool) {
 	switch {
 	case e.alarm.Status == alerting.Resolved:
 		e = entry{stage: closed, at: time.Now()}
-	case wasSent && d.route.config.ReachesPeople():
+	case wasSent && d.route.reachesPeople():
 		e.stage, e.via = open, forgotten
 	case wasSent:
 		e.stage = open

@@ -30,7 +30,7 @@ func (d *dispatcher) announceAll(ctx context.Context, episodes []string) error {
 func (d *dispatcher) announce(ctx context.Context, e entry) error {
 	a := e.alarm
 	e.stage = open
-	if !d.route.config.ReachesPeople() {
+	if !d.route.reachesPeople() {
 		return d.deliver(ctx, e.notice(), e)
 	}
 	if err := d.closeEarlierIncident(ctx, e); err != nil {
@@ -90,7 +90,7 @@ func (d *dispatcher) mayPage(ctx context.Context, a *alerting.Alarm) (bool, erro
 }
 
 func (d *dispatcher) tally(ctx context.Context, name string, most int, window time.Duration) (within bool, err error) {
-	if !d.route.config.Digests() {
+	if !d.route.digests() {
 		return true, nil
 	}
 	quota := state.Quota{Group: d.ID.Group, Name: name, Most: most, Window: window}
@@ -143,7 +143,7 @@ func (d *dispatcher) incidentKey(a *alerting.Alarm) string {
 // end tells of an episode's end in the way that its start was told.
 func (d *dispatcher) end(ctx context.Context, was entry, resolved alerting.Notice) error {
 	over := entry{stage: closed, at: time.Now()}
-	if !d.route.config.ReachesPeople() {
+	if !d.route.reachesPeople() {
 		return d.deliver(ctx, resolved, over)
 	}
 	if was.unsure && d.route.config.PagerDuty != nil {

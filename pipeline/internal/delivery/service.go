@@ -47,6 +47,14 @@ type route struct {
 	done sync.WaitGroup
 }
 
+// reachesPeople reports whether nothing stands between the receiver and those whom it wakes.
+func (r *route) reachesPeople() bool { return r.config.PagerDuty != nil || r.config.Slack != nil }
+
+// digests reports whether a storm's incidents become one.
+func (r *route) digests() bool {
+	return r.config.DigestAfter > 0 && (r.config.Digest == nil || *r.config.Digest)
+}
+
 // The results of an attempt to deliver.
 const (
 	delivered = "delivered"
