@@ -110,7 +110,8 @@ func TestGLRStartsShareNothingAndStepsAllocateNothing(t *testing.T) {
 }
 
 func TestEveryChartGoesOnFromItsStoredState(t *testing.T) {
-	for _, c := range chart.All() {
+	for _, name := range chart.Names() {
+		c, _ := chart.Parse(name)
 		source := distuv.Poisson{Lambda: 7, Src: rand.NewPCG(3, 4)}
 		kept, stored := c.Start(6.5), c.Start(6.5)
 		for i := range 500 {

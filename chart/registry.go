@@ -1,31 +1,22 @@
 package chart
 
 import (
-	"cmp"
 	"fmt"
-	"slices"
 	"strings"
 )
 
-// registry is every chart that a config can name. Checkpoints know a chart by
-// its place here, so only append.
+// registry is every chart that a config can name.
 var registry = []Chart{
-	EWMA(), C(),
-	AB("linear", Linear), AB("root", Root), AB("log", Log),
-	ABC("linear", Linear), ABC("root", Root), ABC("log", Log),
-	GLR(),
-	AB("inverse", Inverse), ABC("inverse", Inverse),
+	EWMA(),
+	AB("linear", Linear), AB("root", Root), AB("log", Log), AB("inverse", Inverse),
+	ABC("linear", Linear), ABC("root", Root), ABC("log", Log), ABC("inverse", Inverse),
+	C(), GLR(),
 }
 
-// All returns the charts that [Parse] knows. Each keeps its place in every later release.
-func All() []Chart { return slices.Clone(registry) }
-
-// Names returns the names of [All], by kind.
+// Names returns those that [Parse] knows.
 func Names() []string {
-	byKind := All()
-	slices.SortStableFunc(byKind, func(a, b Chart) int { return cmp.Compare(a.kind, b.kind) })
 	var names []string
-	for _, c := range byKind {
+	for _, c := range registry {
 		names = append(names, c.name)
 	}
 	return names

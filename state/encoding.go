@@ -10,8 +10,16 @@ import (
 	"github.com/steinwatch/steinwatch/internal/leaf/wire"
 )
 
-// charts are stored as their place in this list.
-var charts = chart.All()
+// charts are stored as their place in this list, so only append.
+var charts = chartsNamed("ewma", "c", "ab-linear", "ab-root", "ab-log", "abc-linear", "abc-root", "abc-log", "glr", "ab-inverse", "abc-inverse")
+
+func chartsNamed(names ...string) (all []chart.Chart) {
+	for _, name := range names {
+		c, _ := chart.Parse(name) // a test stores each
+		all = append(all, c)
+	}
+	return all
+}
 
 const usualLambda = 0.1
 

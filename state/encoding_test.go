@@ -52,6 +52,16 @@ func TestAnyProcessComesBackAsItWas(t *testing.T) {
 	})
 }
 
+func TestEveryChartHasAStoredForm(t *testing.T) {
+	for _, name := range chart.Names() {
+		c, _ := chart.Parse(name)
+		p := state.Process{Charts: []state.Track{{Chart: &c, State: c.Start(2)}}}
+		if _, err := p.AppendBinary(nil); err != nil {
+			t.Error(err)
+		}
+	}
+}
+
 // Each body gets a valid checksum, or the fuzzer would never pass that.
 func FuzzRecord(f *testing.F) {
 	text, _ := os.ReadFile("testdata/record-v1.hex")

@@ -2,7 +2,6 @@ package evidence
 
 import (
 	"math"
-	"slices"
 	"strconv"
 
 	"github.com/steinwatch/steinwatch/alerting"
@@ -135,9 +134,15 @@ func likeliest(stretches []stretch, lineUp []suspect) Finding {
 
 // Explain is Find in words. Programs reach it through a process's record, so it stays as released.
 func (w *Window) Explain(kind chart.Kind, beyond alerting.Direction, latest chart.Model) (alerting.Kind, string) {
-	all := chart.All()
-	first := slices.IndexFunc(all, func(c chart.Chart) bool { return c.Kind() == kind })
-	found := Find(w, all[first].Traits(), beyond, InControl{Model: latest})
+	var traits chart.Traits
+	for _, name := range chart.Names() {
+		c, _ := chart.Parse(name) // it knows every name
+		if c.Kind() == kind {
+			traits = c.Traits()
+			break
+		}
+	}
+	found := Find(w, traits, beyond, InControl{Model: latest})
 	return found.Kind, found.String()
 }
 

@@ -75,7 +75,7 @@ func TestGoldenHistory(t *testing.T) {
 func init() { testbed.SeedProperties() }
 
 func TestAHistoryHoldsEveryChartThatThereIs(t *testing.T) {
-	if len(chart.All()) > history.MaxCharts {
+	if len(chart.Names()) > history.MaxCharts {
 		t.Fatal("the registry has outgrown the history")
 	}
 	names := slices.Repeat([]string{"c"}, history.MaxCharts)
