@@ -3,7 +3,6 @@ package config
 import (
 	"reflect"
 	"regexp"
-	"slices"
 
 	"github.com/steinwatch/steinwatch/internal/event"
 )
@@ -113,18 +112,13 @@ func checkCounts(paths []string, p place) {
 		p.fail("must be at most %d fields, not %d", event.MaxCounts, len(paths))
 		return
 	}
-	var names []string
 	for i, path := range paths {
-		name := event.LastName(path)
-		switch err := event.CheckPath(path); {
-		case err != nil:
+		if err := event.CheckPath(path); err != nil {
 			p.item(i).fail("%v", err)
-		case name == "":
-			p.item(i).fail("give the name of a field")
-		case slices.Contains(names, name):
-			p.item(i).fail("another count is also called %q, so they would be one process", name)
 		}
-		names = append(names, name)
+		if err := event.CheckCountName(paths, i); err != nil {
+			p.item(i).fail("%v", err)
+		}
 	}
 }
 

@@ -47,13 +47,10 @@ func (p printer) alarm(a alerting.Alarm) error {
 }
 
 func stamp(t time.Time) string {
-	switch {
-	case t.IsZero():
+	if t.IsZero() {
 		return ""
-	case t.Hour()+t.Minute()+t.Second()+t.Nanosecond() == 0:
-		return t.Format(time.DateOnly) + "  "
 	}
-	return t.Format(time.RFC3339) + "  "
+	return plain.Moment(t) + "  "
 }
 
 type traceLine struct {

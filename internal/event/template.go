@@ -3,6 +3,7 @@ package event
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -72,3 +73,15 @@ func (t *Template) Append(name []byte, values [][]byte) ([]byte, error) {
 
 // LastName returns what follows a path's last dot.
 func LastName(path string) string { return path[strings.LastIndexByte(path, '.')+1:] }
+
+// CheckCountName refuses the ith of several counts if its process would have no name of its own.
+func CheckCountName(paths []string, i int) error {
+	name := LastName(paths[i])
+	if name == "" {
+		return errors.New("give the name of a field")
+	}
+	if slices.ContainsFunc(paths[:i], func(earlier string) bool { return LastName(earlier) == name }) {
+		return fmt.Errorf("another count is also called %q, so they would be one process", name)
+	}
+	return nil
+}

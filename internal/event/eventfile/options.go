@@ -186,13 +186,10 @@ func (o *Options) checkCounts() error {
 	if len(o.Counts) > event.MaxCounts {
 		return usagef("--counts takes at most %d names, not %d; in a table, --wide takes any number of columns", event.MaxCounts, len(o.Counts))
 	}
-	var names []string
-	for _, path := range o.Counts {
-		name := event.LastName(path)
-		if name == "" || slices.Contains(names, name) {
-			return usagef("--counts: %q has no name of its own for its process", path)
+	for i, path := range o.Counts {
+		if err := event.CheckCountName(o.Counts, i); err != nil {
+			return usagef("--counts: %q has no name of its own: %w", path, err)
 		}
-		names = append(names, name)
 	}
 	return nil
 }

@@ -65,6 +65,14 @@ func Span(d time.Duration) string {
 	return strings.NewReplacer("h0m0s", "h", "m0s", "m").Replace(d.String())
 }
 
+// Moment writes a time as its own zone's clocks show it, and a midnight as its date.
+func Moment(t time.Time) string {
+	if t.Hour()+t.Minute()+t.Second()+t.Nanosecond() == 0 {
+		return t.Format(time.DateOnly)
+	}
+	return t.Format(time.RFC3339)
+}
+
 // Sentence gives a text that starts with a small Latin letter a capital one.
 func Sentence(text string) string {
 	if text == "" || text[0] < 'a' || text[0] > 'z' {

@@ -44,9 +44,8 @@ type Rule struct {
 // NewRule returns the rule for a baseline that is charted as a monitor says.
 func NewRule(m *config.Monitor, b *config.Baseline) *Rule {
 	r := &Rule{mode: modeOf(m, b), monitor: m, stated: b, trend: newTrend(b.Trend)}
-	zone := m.TimeZone
+	zone := zoneName(m, b)
 	if b.Season != nil {
-		zone = cmp.Or(zone, b.Season.TimeZone)
 		r.season = newSeason(b.Season, cmp.Or(b.Season.TimeZone, zone))
 	}
 	r.zone = loadZone(zone)
@@ -69,6 +68,16 @@ func NewRule(m *config.Monitor, b *config.Baseline) *Rule {
 	constant := b.Season == nil && b.Trend == nil && b.Autocorrelation == 0
 	r.plain = r.mode == stated && family == chart.Poisson && constant && limits.Serves(m, b.Mu0)
 	return r
+}
+
+// ZoneOf returns the zone whose clocks a monitor follows.
+func ZoneOf(m *config.Monitor) *time.Location { return loadZone(zoneName(m, &m.Baseline)) }
+
+func zoneName(m *config.Monitor, b *config.Baseline) string {
+	if b.Season == nil {
+		return m.TimeZone
+	}
+	return cmp.Or(m.TimeZone, b.Season.TimeZone)
 }
 
 func modeOf(m *config.Monitor, b *config.Baseline) mode {

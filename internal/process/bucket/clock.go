@@ -153,7 +153,7 @@ func (l *Ledger) End(process string, feed *Feed) (end int64, strays []Stray) {
 		case !l.hasZeros() || !l.isStray(b.index-last, feed):
 			last = b.index
 		default:
-			strays = append(strays, Stray{process, l.rule.Format(b.first)})
+			strays = append(strays, Stray{process, l.rule.format(b.first)})
 		}
 	}
 	return last + 1, strays

@@ -96,6 +96,9 @@ func (g *Grid) isRepeated(start int64) (isFirst, isSecond bool) {
 	return !change.IsZero() && change.UnixMilli()-start <= int64(offset-after)*second, false
 }
 
+// format writes a time as the grid's clocks show it.
+func (g *Grid) format(at int64) string { return plain.Moment(time.UnixMilli(at).In(g.zone)) }
+
 // Zone returns the one whose clocks the grid follows.
 func (g *Grid) Zone() *time.Location { return g.zone }
 

@@ -3,7 +3,6 @@ package bucket
 import (
 	"cmp"
 	"slices"
-	"time"
 
 	"github.com/cespare/xxhash/v2"
 
@@ -190,16 +189,7 @@ func (l *Ledger) tooLate(e *event.Event, at int64) (Effect, error) {
 		return Repeated, nil
 	}
 	return 0, event.Reject(event.TooLate, "the record is too late for %q: it is dated %s, and the buckets before %s are final (revise is %d)",
-		e.Process, l.rule.Format(at), l.rule.Format(l.rule.Start(l.Final)), l.rule.Revise)
-}
-
-// Format writes a time as the grid's clocks show it.
-func (g *Grid) Format(at int64) string {
-	t := time.UnixMilli(at).In(g.zone)
-	if t.Hour()+t.Minute()+t.Second() == 0 {
-		return t.Format(time.DateOnly)
-	}
-	return t.Format(time.RFC3339)
+		e.Process, l.rule.format(at), l.rule.format(l.rule.Start(l.Final)), l.rule.Revise)
 }
 
 func (l *Ledger) whyNoRoom(index, at int64, hasNewID bool, feed *Feed) error {
@@ -211,11 +201,11 @@ func (l *Ledger) whyNoRoom(index, at int64, hasNewID bool, feed *Feed) error {
 	}
 	reached := l.reached(feed)
 	if feed.Horizon != 0 && at > feed.Horizon && reached != never && index > reached+farBuckets {
-		return event.Reject(event.BadTime, "the time %s is in the future, and far ahead of the other records", l.rule.Format(at))
+		return event.Reject(event.BadTime, "the time %s is in the future, and far ahead of the other records", l.rule.format(at))
 	}
 	firstAhead, _ := l.search(l.Latest + 1)
 	if index > reached+1 && len(l.buckets)-firstAhead >= MaxAhead && l.find(index) == nil {
-		return event.Reject(event.TooManyBuckets, "the time %s is ahead of the process's other records, and %d such buckets are open already", l.rule.Format(at), MaxAhead)
+		return event.Reject(event.TooManyBuckets, "the time %s is ahead of the process's other records, and %d such buckets are open already", l.rule.format(at), MaxAhead)
 	}
 	return nil
 }

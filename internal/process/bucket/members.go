@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/internal/event"
 )
 
@@ -58,22 +59,15 @@ func (b *bucket) holds(slot int) bool {
 	return p.records+p.missing > 0 || slices.ContainsFunc(b.entries, func(e entry) bool { return e.member == slot })
 }
 
-// A Contribution is a member's counts in some buckets, and its usual ones there.
-type Contribution struct {
-	Member   string
-	Count    int64
-	Expected float64
-}
-
 // Contributions returns those of a roll-up's members in the latest buckets, at most eight.
 // The members furthest above their usual counts come first, or those furthest below.
-func (l *Ledger) Contributions(c *Carry, buckets int, above bool) (all []Contribution) {
+func (l *Ledger) Contributions(c *Carry, buckets int, above bool) (all []alerting.Contribution) {
 	if l.founder == "" {
 		return nil
 	}
 	for slot := range c.members {
 		m := &c.members[slot]
-		one := Contribution{Member: l.members[slot].name}
+		one := alerting.Contribution{Process: l.members[slot].name}
 		for _, past := range m.recent[:min(max(1, buckets), len(m.recent))] {
 			one.Count += past.count
 			one.Expected += float64(past.expected)
@@ -82,12 +76,12 @@ func (l *Ledger) Contributions(c *Carry, buckets int, above bool) (all []Contrib
 			all = append(all, one)
 		}
 	}
-	slices.SortFunc(all, func(a, b Contribution) int {
+	slices.SortFunc(all, func(a, b alerting.Contribution) int {
 		order := cmp.Compare(float64(a.Count)-a.Expected, float64(b.Count)-b.Expected)
 		if above {
 			order = -order
 		}
-		return cmp.Or(order, cmp.Compare(a.Member, b.Member))
+		return cmp.Or(order, cmp.Compare(a.Process, b.Process))
 	})
 	return all
 }

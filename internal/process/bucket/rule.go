@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/internal/process/baseline"
 )
 
 // The stated limits of one process.
@@ -80,21 +81,12 @@ func NewRules(cfg *config.Config) *Rules {
 	r := &Rules{config: cfg, rules: make([]*Rule, len(cfg.Monitors))}
 	for i := range cfg.Monitors {
 		m := &cfg.Monitors[i]
-		r.zones = append(r.zones, zoneOf(m))
+		r.zones = append(r.zones, baseline.ZoneOf(m))
 		if !m.Bucket.IsZero() {
 			r.rules[i] = r.newRule(m, r.zones[i], m.Bucket, m.Revise, &m.Buckets)
 		}
 	}
 	return r
-}
-
-func zoneOf(m *config.Monitor) *time.Location {
-	name := m.TimeZone
-	if name == "" && m.Season != nil {
-		name = m.Season.TimeZone
-	}
-	zone, _ := time.LoadLocation(name) // the config has checked it
-	return cmp.Or(zone, time.UTC)
 }
 
 // OfMonitor returns the rule of a monitor by its index, or nil if it has no bucket.

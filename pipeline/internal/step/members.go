@@ -23,7 +23,7 @@ func (p *Process) members(since int64, side alerting.Direction) (top []alerting.
 		if len(top) == most || (float64(c.Count) > c.Expected) != isAbove {
 			break
 		}
-		top = append(top, alerting.Contribution{Process: c.Member, Count: c.Count, Expected: c.Expected})
+		top = append(top, c)
 	}
 	return top
 }
@@ -73,8 +73,6 @@ func (p *Process) inspectBuckets() *Buckets {
 	var open bucket.Count
 	ledger.Glance(&p.Tally.Carry, &open)
 	found := &Buckets{Period: rule.Period, From: Instant(open.Time), Until: Instant(open.Until), Count: open.Count, Final: Instant(rule.Start(ledger.Final))}
-	for _, c := range ledger.Contributions(&p.Tally.Carry, bucket.RecentBuckets, true) {
-		found.Members = append(found.Members, alerting.Contribution{Process: c.Member, Count: c.Count, Expected: c.Expected})
-	}
+	found.Members = ledger.Contributions(&p.Tally.Carry, bucket.RecentBuckets, true)
 	return found
 }

@@ -178,11 +178,7 @@ func (o *Options) settingsFor(monitor int) *settings {
 	if monitor >= 0 {
 		m = o.Config.Monitors[monitor]
 	}
-	name := m.TimeZone
-	if name == "" && m.Season != nil {
-		name = m.Season.TimeZone
-	}
-	zone, _ := time.LoadLocation(name) // the config has checked it
+	zone := baseline.ZoneOf(&m)
 	s := &settings{zone: cmp.Or(o.Zone, zone), maxTrend: *cmp.Or(o.MaxTrend, m.MaxTrend), specialDays: m.SpecialDays, specialZone: zone}
 	if m.TimeZone == "" {
 		s.specialZone = s.zone
