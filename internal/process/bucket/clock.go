@@ -117,8 +117,11 @@ func (l *Ledger) reach(clock int64) int64 { return l.time + max(0, clock-l.clock
 // Due returns the first bucket that stays open, when the process is quiet and its feed has
 // nothing more to give. An empty bucket closes only if the feed's clock has passed it.
 func (l *Ledger) Due(clock, now int64) int64 {
-	present, last := l.rule.Index(now), l.Latest
-	ahead := l.rule.Index(l.lead) // of a leap, or of a roll-up's furthest member
+	present, last := l.indexOf(now), l.Latest
+	if present <= l.Next {
+		return l.Next
+	}
+	ahead := l.indexOf(l.lead) // of a leap, or of a roll-up's furthest member
 	for i := range l.buckets {
 		index := l.buckets[i].index
 		if index > last && index <= min(ahead, present) && (index <= last+farBuckets || index >= present-1) {
@@ -126,8 +129,8 @@ func (l *Ledger) Due(clock, now int64) int64 {
 		}
 	}
 	end := min(last+1, present)
-	passed := min(l.rule.Index(l.reach(clock)), present)
 	if l.hasZeros() {
+		passed := min(l.indexOf(l.reach(clock)), present)
 		end = max(end, passed)
 	}
 	return max(l.Next, end)

@@ -19,10 +19,7 @@ type Carry struct {
 
 // A memberState is what is known of a source of records.
 type memberState struct {
-	reading    reading
-	hasReading bool
-	// zeroed is the total before the counter fell to 0, while it stands there.
-	zeroed int64
+	Counter
 	// exposed is above 0 if its latest buckets had exposures.
 	exposed int64
 	// regular is its number of records in a bucket, and streak how well that has held.
@@ -147,11 +144,8 @@ func (l *Ledger) Glance(c *Carry, count *Count) (isKnown bool) {
 		isKnown = isKnown && p.exposed+p.foreseen == 0
 		count.Count += p.count
 		if len(p.readings) > 0 {
-			var m memberState
-			if slot < len(c.members) {
-				m.reading, m.hasReading, m.zeroed = c.members[slot].reading, c.members[slot].hasReading, c.members[slot].zeroed
-			}
-			count.Count += m.difference(p.readings).count
+			total := c.counterOf(slot)
+			count.Count += total.difference(p.readings).count
 		}
 	}
 	return isKnown

@@ -75,32 +75,40 @@ func (p *part) thin() {
 
 func isRising(from, to reading) bool { return from.count <= to.count && from.exposure <= to.exposure }
 
-// difference reports what a counter gained since the member's previous reading.
-func (m *memberState) difference(readings []reading) (r report) {
+// A Counter is where a running total stands. The zero value has had no reading.
+type Counter struct {
+	reading    reading
+	hasReading bool
+	// zeroed is the total before the counter fell to 0, while it stands there.
+	zeroed int64
+}
+
+// difference reports what the counter gained since its previous reading.
+func (c *Counter) difference(readings []reading) (r report) {
 	for _, next := range readings {
-		if m.hasReading {
-			count, exposure := m.gainTo(next)
+		if c.hasReading {
+			count, exposure := c.gainTo(next)
 			r.count += count
 			r.exposure += exposure
 			r.present = true
 		}
-		m.reading, m.hasReading = next, true
+		c.reading, c.hasReading = next, true
 	}
 	r.count, r.exposure = max(0, r.count), max(0, r.exposure)
-	if m.reading.exposure > 0 && r.exposure == 0 || r.count > event.MaxCount { // nothing was made, so nothing was seen
+	if c.reading.exposure > 0 && r.exposure == 0 || r.count > event.MaxCount { // nothing was made, so nothing was seen
 		return report{}
 	}
 	return r
 }
 
 // gainTo is gain, except for a large total that showed 0 for a while and then went on where it was.
-func (m *memberState) gainTo(next reading) (count int64, exposure float64) {
-	count, exposure = gain(m.reading, next)
-	zeroed := m.zeroed
-	m.zeroed = 0
+func (c *Counter) gainTo(next reading) (count int64, exposure float64) {
+	count, exposure = gain(c.reading, next)
+	zeroed := c.zeroed
+	c.zeroed = 0
 	switch {
 	case next.count == 0:
-		m.zeroed = max(zeroed, m.reading.count)
+		c.zeroed = max(zeroed, c.reading.count)
 	case zeroed >= largeTotal && next.count >= zeroed && next.count-zeroed < zeroed/10:
 		return next.count - zeroed, exposure
 	}
@@ -109,16 +117,28 @@ func (m *memberState) gainTo(next reading) (count int64, exposure float64) {
 
 // Difference turns a counter's reading into the count since the previous one, for a
 // process without buckets. It reports false for a first reading, and one that comes late.
-func (c *Carry) Difference(e *event.Event) bool {
-	m := c.member(0)
+func (c *Counter) Difference(e *event.Event) bool {
 	next := reading{count: e.Count, exposure: e.Exposure}
 	if e.Timed {
 		next.time = e.Time
 	}
-	if e.Timed && m.hasReading && next.time < m.reading.time {
+	if e.Timed && c.hasReading && next.time < c.reading.time {
 		return false
 	}
-	r := m.difference([]reading{next})
+	r := c.difference([]reading{next})
 	e.Count, e.Exposure = r.count, round(r.exposure)
 	return r.present
+}
+
+// Counter returns a copy of that of a process without buckets.
+func (c *Carry) Counter() Counter { return c.counterOf(0) }
+
+// SetCounter keeps what [Carry.Counter] gave, once its reading has been counted.
+func (c *Carry) SetCounter(moved Counter) { c.member(0).Counter = moved }
+
+func (c *Carry) counterOf(slot int) Counter {
+	if slot >= len(c.members) {
+		return Counter{}
+	}
+	return c.members[slot].Counter
 }

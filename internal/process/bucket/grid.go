@@ -48,10 +48,11 @@ func NewGrid(period config.Period, zone *time.Location, b *config.Buckets) Grid 
 
 // Index returns the number of the bucket that holds a time.
 func (g *Grid) Index(at int64) int64 {
+	index := floorDivide(at-g.origin, g.length)
 	if g.even {
-		return floorDivide(at-g.origin, g.length)
+		return index
 	}
-	index := floorDivide(at-g.origin, g.length) // at most a few buckets off
+	// It is at most a few buckets off.
 	for at < g.Start(index) {
 		index--
 	}

@@ -29,9 +29,10 @@ type Tallier struct {
 
 type series struct {
 	// ledger is nil for a counter without buckets.
-	ledger *Ledger
-	carry  Carry
-	line   int64
+	ledger  *Ledger
+	carry   Carry
+	counter Counter
+	line    int64
 }
 
 // NewTallier returns one for a config's monitors and roll-ups.
@@ -70,7 +71,7 @@ func (t *Tallier) addReady(s *series, e *event.Event, line int64) error {
 	if err := WhyNotReady(e, s != nil); err != nil {
 		return err
 	}
-	if s != nil && e.Action == event.Observe && !s.carry.Difference(e) {
+	if s != nil && e.Action == event.Observe && !s.counter.Difference(e) {
 		return nil
 	}
 	t.taker.Take(e, line)

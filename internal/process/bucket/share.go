@@ -228,7 +228,7 @@ func (c *Carry) review(m *memberState, r *roll) {
 	switch {
 	case m.quiet >= goneAfter:
 		// Cases so rare that it still counts as a zero are part of the baseline, and stay so.
-		if m.standing == established && m.quiet > 0 && m.isMissed() {
+		if m.standing == established && m.isMissed() {
 			c.resize(r, -m.count, -m.exposure)
 		}
 		*m = memberState{habit: habit{standing: gone}}

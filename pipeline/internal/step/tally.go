@@ -21,13 +21,13 @@ func (p *Process) book() *state.Book {
 
 // advanceCounter charts what a counter without buckets has gained. The event becomes that count.
 func (f *Fleet) advanceCounter(p *Process, isNew bool, e *event.Event, at Position, now time.Time) (Outcome, error) {
-	var carry bucket.Carry
+	var counter bucket.Counter
 	if p.Tally != nil {
-		carry = p.Tally.Carry.Clone()
+		counter = p.Tally.Carry.Counter()
 	}
 	outcome, err := Missing, error(nil)
 	switch {
-	case carry.Difference(e):
+	case counter.Difference(e):
 		outcome, err = f.countEvent(p, isNew, e, at, now)
 	case isNew:
 		err = f.enrol(p)
@@ -35,7 +35,10 @@ func (f *Fleet) advanceCounter(p *Process, isNew bool, e *event.Event, at Positi
 	if err != nil {
 		return 0, err
 	}
-	p.Tally = &state.Tally{Carry: carry}
+	if p.Tally == nil {
+		p.Tally = new(state.Tally)
+	}
+	p.Tally.Carry.SetCounter(counter)
 	f.hear(p, at, now)
 	return outcome, nil
 }
