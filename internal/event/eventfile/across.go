@@ -132,7 +132,7 @@ func (t *table) labelRows(periods []int) {
 	if t.ids != nil || t.template != nil {
 		return
 	}
-	used := slices.Concat(periods, t.times, t.exposure, t.expected, t.eventID, t.flag)
+	used := slices.Concat(periods, t.usedColumns())
 	var before, after []int
 	for column, name := range t.header {
 		switch {

@@ -109,10 +109,10 @@ func withEnding(members []*zip.File, endings ...string) (found []*zip.File) {
 }
 
 func memberNames(members []*zip.File) (names []string) {
-	for _, member := range members[:min(len(members), mostListed)] {
+	for _, member := range members {
 		names = append(names, member.Name)
 	}
-	return names
+	return listed(names)
 }
 
 // readMember reads a file of an archive as if it had been unpacked.

@@ -101,7 +101,7 @@ func (r *reading) newTable(header split, skipped int, periods []int) (*table, er
 		return nil, err
 	}
 	if len(t.counts) == 0 && !t.mayListRecords() {
-		return nil, usagef("--wide=%s matches none of %.60q", r.Wide, t.header[:min(len(t.header), mostListed)])
+		return nil, usagef("--wide=%s matches none of %.60q", r.Wide, listed(t.header))
 	}
 	t.validator = r.layout.Validator
 	t.validator.NeedsExposure = t.exposure != nil || r.stated("exposure") != ""
@@ -110,6 +110,11 @@ func (r *reading) newTable(header split, skipped int, periods []int) (*table, er
 	}
 	t.numbers.mark = map[string]byte{"point": '.', "comma": ','}[r.Decimal]
 	return t, nil
+}
+
+// usedColumns returns those that have been found for any field so far.
+func (t *table) usedColumns() []int {
+	return slices.Concat(t.counts, t.ids, t.times, t.exposure, t.expected, t.eventID, t.flag)
 }
 
 // findFields finds all the columns but the counts'.
@@ -164,7 +169,7 @@ func (t *table) findParts(across bool) error {
 		t.ids, t.template = parts, template
 	case parts != nil || t.ids == nil && t.Wide == "" && !across:
 		return usagef("no column is called %q, from which %q names the process: choose from %.60q with --column process=NAME",
-			lacking[0], t.events.Process, t.header[:min(len(t.header), mostListed)])
+			lacking[0], t.events.Process, listed(t.header))
 	}
 	return nil
 }
@@ -230,7 +235,7 @@ func (t *table) findCounts() (err error) {
 			if columns := t.find(t.header, path); len(columns) == 1 {
 				t.counts, t.suffixes = append(t.counts, columns[0]), append(t.suffixes, event.LastName(path))
 			} else if len(t.Counts) > 0 {
-				return usagef("--counts: no column is called %q: choose from %.60q", path, t.header[:min(len(t.header), mostListed)])
+				return usagef("--counts: no column is called %q: choose from %.60q", path, listed(t.header))
 			}
 		}
 		return nil
@@ -239,7 +244,7 @@ func (t *table) findCounts() (err error) {
 		t.counts, err = t.columnsOf("count")
 		return err
 	}
-	used := slices.Concat(t.ids, t.times, t.exposure, t.expected, t.eventID, t.flag)
+	used := t.usedColumns()
 	for column, name := range t.header {
 		if name == "" || slices.Contains(used, column) || !glob.Match(t.Wide, name) {
 			continue

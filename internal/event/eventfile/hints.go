@@ -10,11 +10,14 @@ import (
 	"github.com/steinwatch/steinwatch/internal/event"
 )
 
-// mostListed bounds the names that a message offers.
-const mostListed = 40
+// listed returns as many of some names as a message offers.
+func listed(names []string) []string {
+	const most = 40
+	return names[:min(len(names), most)]
+}
 
 func (r *reading) lacks(header []string, field, otherwise string) error {
-	return usagef("no column is called %q: choose from %.60q with --column %s=NAME%s", r.name(field), header[:min(len(header), mostListed)], field, otherwise)
+	return usagef("no column is called %q: choose from %.60q with --column %s=NAME%s", r.name(field), listed(header), field, otherwise)
 }
 
 var (
@@ -56,7 +59,7 @@ func (s *headerSearch) lacksCount() error {
 	labels := len(header.cells) - numeric
 	switch {
 	case s.hasSeveralCounts():
-		return usagef("no column is one of the counts %.60q: choose from %.60q with --column count=NAME", s.countNames(), header.cells[:min(len(header.cells), mostListed)])
+		return usagef("no column is one of the counts %.60q: choose from %.60q with --column count=NAME", s.countNames(), listed(header.cells))
 	case s.Columns.Count != "" || s.Wide != "":
 	case dated && (identified || numeric == 0):
 		return s.lacks(header.cells, "count", s.countCases())

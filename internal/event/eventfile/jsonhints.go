@@ -26,7 +26,7 @@ func (f *jsonFile) hintAtCount(value jsonValue) {
 		f.noteOncef("%v", err)
 		return
 	}
-	f.noteOncef("line %d has the keys %.60q%s", value.line, keys[:min(len(keys), mostListed)], f.adviceOn(value.text))
+	f.noteOncef("line %d has the keys %.60q%s", value.line, listed(keys), f.adviceOn(value.text))
 }
 
 // hintAtInnerCount is as hintAtCount, for a record that has a layout.
@@ -40,7 +40,7 @@ func (f *jsonFile) hintAtInnerCount(value jsonValue, cause error) {
 		row = value.text
 	}
 	if keys := keysOf(row); len(keys) > 0 {
-		f.noteOncef("line %d has the keys %.60q%s", value.line, keys[:min(len(keys), mostListed)], f.adviceOn(row))
+		f.noteOncef("line %d has the keys %.60q%s", value.line, listed(keys), f.adviceOn(row))
 	}
 }
 

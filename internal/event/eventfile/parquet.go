@@ -54,7 +54,7 @@ func (r *reading) readParquet(whole *io.SectionReader) error {
 	}
 	t.lookAhead = p.rows(all)
 	t.findUnusualTime(row{})
-	used := slices.Concat(t.counts, t.ids, t.times, t.exposure, t.expected, t.eventID, t.flag)
+	used := t.usedColumns()
 	t.lookAhead = p.rows(slices.Compact(slices.Sorted(slices.Values(used))))
 	t.typed = true
 	return t.read(t.lookAhead)

@@ -87,7 +87,7 @@ func (t *table) compareRow(r row) {
 	if twin == nil {
 		return
 	}
-	t.strata.compare(t.header, twin, r.cells, slices.Concat(t.counts, t.ids, t.times, t.exposure, t.expected, t.eventID, t.flag))
+	t.strata.compare(t.header, twin, r.cells, t.usedColumns())
 	t.strata.processColumns = t.namesOf(t.ids)
 	t.strata.areCopies = slices.Equal(twin, r.cells) && t.times != nil && t.across == nil
 	t.strata.idFlag = columnFlag("id", t.namesOf(t.times))

@@ -30,7 +30,7 @@ func (t *table) findUnusualTime(first row) {
 	if t.piped {
 		rows = [][]string{first.cells}
 	}
-	used := slices.Concat(t.counts, t.ids, t.exposure, t.expected, t.eventID, t.flag)
+	used := t.usedColumns()
 	var dated []int
 	for column, name := range t.header {
 		if !slices.Contains(used, column) && t.holdsDates(name, columnOf(rows, column)) {
@@ -62,7 +62,7 @@ func (r *reading) chooseSoleDate(names []string) bool {
 	case 1:
 		r.notef("%q holds dates, and is taken for the time; --column time=NAME chooses another", names[0])
 	default:
-		r.notef("warning: %s hold dates, and none is taken for the time, so the rows keep the file's order; choose one with --column time=NAME", quoted(names[:min(len(names), mostListed)]))
+		r.notef("warning: %s hold dates, and none is taken for the time, so the rows keep the file's order; choose one with --column time=NAME", quoted(listed(names)))
 	}
 	return len(names) == 1
 }
