@@ -17,6 +17,7 @@ func TestOperators(t *testing.T) {
 	t.Parallel()
 	scenarios{
 		"patterns": commandsTakePatterns, "never": neverReported, "guards": actionsAreGuarded, "unread": feedIsRejected, "deleted": topicIsMissing,
+		"whole-list": wholeListHasNoMore,
 	}.run(t, testbed.Kafka(t))
 }
 
@@ -151,4 +152,17 @@ func topicIsMissing(t *testing.T, address string) {
 		html := r.get("/")
 		return strings.Contains(html, "The topic deleted-ward is missing") && strings.Contains(html, "1 process is firing")
 	})
+}
+
+// The front page lists about ten processes, and these are all in the first of several partitions.
+func wholeListHasNoMore(t *testing.T, address string) {
+	p := newPlant(t, address, cChart)
+	r := p.start()
+	for i := range 10 {
+		p.feed(0, fmt.Sprint("p", i), 5)
+	}
+	p.processes(10)
+	if html := r.get("/"); !strings.Contains(html, ">p9</a>") || strings.Contains(html, ">More</a>") {
+		t.Errorf("got %s", html)
+	}
 }

@@ -62,6 +62,9 @@ func (s *Site) list(r *http.Request, enough int) (list page.List, err error) {
 		list.Processes[i] = row(stored)
 	}
 	list.Total, err = s.count(ctx, state.Records)
+	if text == "" && cursor == "" && int64(len(found)) == list.Total { // the other partitions are empty
+		list.Next = ""
+	}
 	return list, err
 }
 
