@@ -9,6 +9,7 @@ import (
 
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/event/eventfile"
+	"github.com/steinwatch/steinwatch/internal/kafka"
 	"github.com/steinwatch/steinwatch/internal/leaf/glob"
 	"github.com/steinwatch/steinwatch/internal/leaf/plain"
 	"github.com/steinwatch/steinwatch/internal/leaf/usage"
@@ -46,6 +47,9 @@ func Send(ctx context.Context, cfg *config.Config, path string, options SendOpti
 	}
 	defer disconnect()
 	sender, err := export.NewSender(ctx, servers, topic)
+	if kafka.IsMissing(err) {
+		return fmt.Errorf("%w (Steinwatch creates no input topic, so create it first)", err)
+	}
 	if err != nil {
 		return err
 	}

@@ -185,7 +185,7 @@ func sendRefusals(t *testing.T, address string) {
 	p.sendFile("date,id,count\n2025-01-01,1,5\n2025-01-02,2,5\n").expect(t, 0, "match no monitor", "look like row numbers")
 	p.remove(p.topics()[0])
 	testbed.Await(t, "the topic to go", func() bool { return !p.has(p.topics()[0]) })
-	p.sendFile("5\n").expect(t, 1, "look up the topic refusals-fab")
+	p.sendFile("5\n").expect(t, 1, "look up the topic refusals-fab", "create it first")
 }
 
 func sentNames(t *testing.T, address string) {
