@@ -152,3 +152,14 @@ func orphanedEpisode(t *testing.T, address string) {
 	p.feed(0, "p", 5) // the chart's own episode was rebuilt, and is still open
 	h.await("rise", "p silence silence", "p silence lost", "back-inside")
 }
+
+func TestATestAlarmChoosesItsReceivers(t *testing.T) {
+	t.Parallel()
+	h := newHook(t)
+	path := writeFile(t, "steinwatch.yaml", fmt.Sprintf("{monitors: %s, receivers: [{name: hook, webhook: {url: %q}}]}", cChart, h.URL))
+	execute(t, "", "processor", "test-alarm", "--config", path, "--receiver", "hook,hok").expect(t, 2, `no receiver "hok"`)
+	execute(t, "", "processor", "test-alarm", "--config", path, "--receiver", "hook,hook", "--for", "0s").expect(t, 0)
+	h.await("steinwatch-test ewma rise", "steinwatch-test ewma back-inside")
+	none := writeFile(t, "steinwatch.yaml", "monitors: "+cChart)
+	execute(t, "", "processor", "test-alarm", "--config", none).expect(t, 2, "has no receivers")
+}

@@ -47,6 +47,14 @@ func TestAlarm(ctx context.Context, cfg *config.Config, names []string, link str
 }
 
 func choose(all []config.Receiver, names []string) (chosen []namedReceiver, err error) {
+	if len(all) == 0 {
+		return nil, errors.New("the config has no receivers")
+	}
+	for _, name := range names {
+		if !slices.ContainsFunc(all, func(r config.Receiver) bool { return r.Name == name }) {
+			return nil, fmt.Errorf("the config has no receiver %q", name)
+		}
+	}
 	for _, cfg := range all {
 		if len(names) > 0 && !slices.Contains(names, cfg.Name) {
 			continue
@@ -56,9 +64,6 @@ func choose(all []config.Receiver, names []string) (chosen []namedReceiver, err 
 			return nil, err
 		}
 		chosen = append(chosen, namedReceiver{cfg.Name, receiver})
-	}
-	if len(chosen) < max(1, len(names)) {
-		return nil, errors.New("the config has no such receiver")
 	}
 	return chosen, nil
 }
