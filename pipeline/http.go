@@ -70,13 +70,7 @@ func (r *replica) report(now time.Time) health.Report {
 	report := health.Report{Version: health.Version, Time: now, Unready: r.unready()}
 	report.Replica, _ = os.Hostname()
 	report.Feeds, report.Partitions = r.charts.Health(now)
-	for _, s := range r.deliveries.Statuses() {
-		receiver := health.Receiver{Name: s.Name, Waiting: s.Waiting, Open: s.Open, InDigest: s.InDigest, Held: s.Held, Delivered: s.LastSuccess}
-		if !s.FailingSince.IsZero() {
-			receiver.Error, receiver.FailingSince = s.LastError, s.FailingSince
-		}
-		report.Receivers = append(report.Receivers, receiver)
-	}
+	report.Receivers = r.deliveries.Health()
 	return report
 }
 

@@ -280,16 +280,11 @@ func (d *dispatcher) commitIfAllSent() {
 	}
 }
 
-func (d *dispatcher) reportCounts() {
-	counts := d.counts()
-	if s := d.digest.storm; s.isOpen && !s.isUnsure {
-		counts.Open++
-	}
-	d.route.health.noteCounts(d.ID.Number, counts)
-}
-
 // Drain has nothing to write, as each delivery is recorded at once, and all else by Settle.
 func (d *dispatcher) Drain() error { return nil }
 
 // Close commits what was delivered since the last Settle.
-func (d *dispatcher) Close() { d.commitIfAllSent() }
+func (d *dispatcher) Close() {
+	d.commitIfAllSent()
+	d.forgetFailure()
+}

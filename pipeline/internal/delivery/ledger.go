@@ -129,17 +129,17 @@ func (l *ledger) sortOldestFirst(episodes []string) {
 	})
 }
 
-func (l *ledger) counts() Counts {
-	counts := Counts{Open: l.told[byEpisode], InDigest: l.told[byDigest], Held: len(l.held)}
+func (l *ledger) counts() counts {
+	c := counts{open: l.told[byEpisode], inDigest: l.told[byDigest], held: len(l.held)}
 	if l.told[byProcess]+l.told[forgotten] == 0 {
-		return counts
+		return c
 	}
 	for _, episodes := range l.grouped {
 		if slices.ContainsFunc(episodes, func(episode string) bool { return l.entries[episode].via != byDigest }) {
-			counts.Open++
+			c.open++
 		}
 	}
-	return counts
+	return c
 }
 
 // prune removes some of the episodes that closed long ago, few enough for a small

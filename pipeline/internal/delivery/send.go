@@ -51,7 +51,7 @@ func (d *dispatcher) attempt(ctx context.Context, log *slog.Logger, post func(co
 		return err
 	}
 	err := post(d.Finishing)
-	r.health.noteAttempt(err)
+	d.noteAttempt(err)
 	if err == nil {
 		r.counter(delivered).Inc()
 		return nil
@@ -93,7 +93,7 @@ func (d *dispatcher) refresh(ctx context.Context) error {
 		if ctx.Err() != nil {
 			break
 		}
-		d.route.health.noteAttempt(err)
+		d.noteAttempt(err)
 		if err != nil {
 			d.route.counter(retried).Inc()
 			d.Log.Warn("cannot send what still fires; trying again later", "error", err)

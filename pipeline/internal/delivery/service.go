@@ -41,7 +41,7 @@ type route struct {
 	began time.Time
 	// quietUntil is when the receiver wants to hear from any partition again, in milliseconds since 1970.
 	quietUntil atomic.Int64
-	health     health
+	progress   progress
 
 	stop func()
 	done sync.WaitGroup

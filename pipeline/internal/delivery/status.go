@@ -4,107 +4,88 @@ import (
 	"sync"
 	"time"
 
-	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/internal/health"
 )
 
-// A Status is how one replica's deliveries to a receiver are doing. The counts of
-// all replicas add up to the receiver's.
-type Status struct {
-	Name string
-	// Kind is alertmanager, pagerduty, slack or webhook.
-	Kind string
-	// Waiting is the offsets of the alerts topic that are yet to be looked at.
-	Waiting int64
-	Counts
-	// LastSuccess is the zero time until this replica has delivered something.
-	LastSuccess time.Time
-	// LastError holds no secret, and stays after a success. FailingSince is the zero time
-	// unless the latest attempt failed.
-	LastError                 string
-	LastErrorAt, FailingSince time.Time
-}
-
-// Counts say what is firing at a receiver.
-type Counts struct {
-	// Open is the incidents that it was told of, among which a digest is one.
-	Open int
-	// InDigest is the episodes that a digest stands for.
-	InDigest int
-	// Held is the episodes that wait for the end of a backfill.
-	Held int
-}
-
-// Statuses returns those of the receivers, in the config's order.
-func (s *Service) Statuses() (all []Status) {
+// Health says how this replica's deliveries to each receiver are doing, in the config's order.
+func (s *Service) Health() (all []health.Receiver) {
 	for _, r := range s.running() {
 		all = append(all, r.status())
 	}
 	return all
 }
 
-func (r *route) status() Status {
-	status := r.health.read()
-	status.Name, status.Kind = r.config.Name, kindOf(r.config)
-	for _, p := range r.group.Statuses() {
-		counts := r.health.countsOf(p.Number)
-		status.Waiting += p.Lag
-		status.Open += counts.Open
-		status.InDigest += counts.InDigest
-		status.Held += counts.Held
+func (r *route) status() health.Receiver {
+	owned := r.group.Statuses()
+	p := &r.progress
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	status := health.Receiver{Name: r.config.Name, Delivered: p.delivered}
+	if len(p.failing) > 0 {
+		status.Error, status.FailingSince = p.lastError, p.failingSince
+	}
+	for _, partition := range owned {
+		counts := p.counts[partition.Number]
+		status.Waiting += partition.Lag
+		status.Open += counts.open
+		status.InDigest += counts.inDigest
+		status.Held += counts.held
 	}
 	return status
 }
 
-func kindOf(cfg config.Receiver) string {
-	switch {
-	case cfg.Alertmanager != nil:
-		return "alertmanager"
-	case cfg.PagerDuty != nil:
-		return "pagerduty"
-	case cfg.Slack != nil:
-		return "slack"
-	}
-	return "webhook"
+// counts say what is firing on one partition.
+type counts struct {
+	// open is the incidents that the receiver was told of, among which a digest is one.
+	open int
+	// inDigest is the episodes that a digest stands for, and held those that wait for the end of a backfill.
+	inDigest, held int
 }
 
-// A health is what a route's dispatchers report. It is safe for concurrent use.
-type health struct {
-	mu     sync.Mutex
-	latest Status
-	counts map[int32]Counts
+// A progress is what a route's dispatchers report. It is safe for concurrent use.
+type progress struct {
+	mu        sync.Mutex
+	counts    map[int32]counts
+	delivered time.Time
+	// failing are the partitions that have had a failure since the latest delivery.
+	failing      map[int32]bool
+	failingSince time.Time
+	lastError    string
 }
 
-func (h *health) noteAttempt(err error) {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	now := time.Now()
+func (d *dispatcher) noteAttempt(err error) {
+	p := &d.route.progress
+	p.mu.Lock()
+	defer p.mu.Unlock()
 	if err == nil {
-		h.latest.LastSuccess, h.latest.FailingSince = now, time.Time{}
+		p.delivered, p.failing = time.Now(), nil
 		return
 	}
-	h.latest.LastError, h.latest.LastErrorAt = err.Error(), now
-	if h.latest.FailingSince.IsZero() {
-		h.latest.FailingSince = now
+	if len(p.failing) == 0 {
+		p.failingSince, p.failing = time.Now(), map[int32]bool{}
 	}
+	p.failing[d.ID.Number] = true
+	p.lastError = err.Error()
 }
 
-func (h *health) noteCounts(partition int32, counts Counts) {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	if h.counts == nil {
-		h.counts = map[int32]Counts{}
+// forgetFailure leaves it to the partition's next owner to say whether the receiver still fails.
+func (d *dispatcher) forgetFailure() {
+	p := &d.route.progress
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	delete(p.failing, d.ID.Number)
+}
+
+func (d *dispatcher) reportCounts() {
+	now := d.counts()
+	if s := d.digest.storm; s.isOpen && !s.isUnsure {
+		now.open++
 	}
-	h.counts[partition] = counts
-}
-
-func (h *health) read() Status {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	return h.latest
-}
-
-func (h *health) countsOf(partition int32) Counts {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	return h.counts[partition]
+	p := &d.route.progress
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.counts == nil {
+		p.counts = map[int32]counts{}
+	}
+	p.counts[d.ID.Number] = now
 }
