@@ -50,8 +50,17 @@ linters:
             - github.com/steinwatch/steinwatch/chart
             - github.com/steinwatch/steinwatch/config
             - github.com/steinwatch/steinwatch/internal/leaf
+            - github.com/steinwatch/steinwatch/internal/post
           deny:
-            - {pkg: github.com/steinwatch/steinwatch, desc: "alerting knows only the config and the charts"}
+            - {pkg: github.com/steinwatch/steinwatch, desc: "alerting knows only the config, the charts, and how to post"}
+        post:
+          list-mode: lax
+          files: ["${base-path}/internal/post/**", "!$test"]
+          allow:
+            - github.com/steinwatch/steinwatch/internal/leaf
+            - github.com/steinwatch/steinwatch/internal/post
+          deny:
+            - {pkg: github.com/steinwatch/steinwatch, desc: "post knows nothing of what a message means"}
         events:
           list-mode: lax
           files: ["${base-path}/internal/event/**", "!$test"]

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/internal/post"
 )
 
 type alertmanager struct{ *config.Alertmanager }
@@ -31,7 +32,7 @@ type annotations struct {
 // the processor may be down before Alertmanager takes it for resolved.
 const alertLife = time.Hour
 
-func (m alertmanager) requests(notices []Notice, now time.Time) (all []request, err error) {
+func (m alertmanager) requests(notices []Notice, now time.Time) (all []post.Request, err error) {
 	var alerts []postableAlert
 	for _, n := range notices {
 		alert := postableAlert{
@@ -55,12 +56,12 @@ func (m alertmanager) requests(notices []Notice, now time.Time) (all []request, 
 		return nil, err
 	}
 	for _, replica := range m.URLs {
-		r, err := jsonRequest(strings.TrimSuffix(replica, "/")+"/api/v2/alerts", alerts)
+		r, err := post.JSON(strings.TrimSuffix(replica, "/")+"/api/v2/alerts", alerts)
 		if err != nil {
 			return nil, err
 		}
 		if m.Username != "" {
-			r.header.Set("Authorization", "Basic "+base64.StdEncoding.EncodeToString([]byte(m.Username+":"+password)))
+			r.Header.Set("Authorization", "Basic "+base64.StdEncoding.EncodeToString([]byte(m.Username+":"+password)))
 		}
 		all = append(all, r)
 	}

@@ -134,3 +134,12 @@ func TestOneReplicasRefusalIsNotFinalWhileAnotherMayTakeTheAlarm(t *testing.T) {
 		}
 	}
 }
+
+func TestAnAlarmWithoutSeverityIsRoutedAsAWarning(t *testing.T) {
+	for severity, want := range map[string]bool{"warning": true, "critical": false} {
+		receiver, _ := alerting.NewReceiver(config.Receiver{Match: "*", Severities: []string{severity}, Webhook: &config.Webhook{}})
+		if receiver.Wants(&alerting.Alarm{Process: "p"}) != want {
+			t.Errorf("a receiver of %s alarms wants it: %t", severity, !want)
+		}
+	}
+}

@@ -8,16 +8,17 @@ import (
 	"time"
 
 	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/internal/post"
 )
 
 type webhook struct{ *config.Webhook }
 
-func (w webhook) requests(notices []Notice, now time.Time) ([]request, error) {
+func (w webhook) requests(notices []Notice, now time.Time) ([]post.Request, error) {
 	secret, err := w.Secret.Read()
 	if err != nil {
 		return nil, err
 	}
-	r, err := jsonRequest(w.URL, notices[0].Alarm)
+	r, err := post.JSON(w.URL, notices[0].Alarm)
 	if err != nil {
 		return nil, err
 	}
@@ -26,9 +27,9 @@ func (w webhook) requests(notices []Notice, now time.Time) ([]request, error) {
 		stamp := strconv.FormatInt(now.Unix(), 10)
 		mac := hmac.New(sha256.New, []byte(secret))
 		mac.Write([]byte(stamp + "."))
-		mac.Write(r.body)
-		r.header.Set("X-Steinwatch-Timestamp", stamp)
-		r.header.Set("X-Steinwatch-Signature", "sha256="+hex.EncodeToString(mac.Sum(nil)))
+		mac.Write(r.Body)
+		r.Header.Set("X-Steinwatch-Timestamp", stamp)
+		r.Header.Set("X-Steinwatch-Signature", "sha256="+hex.EncodeToString(mac.Sum(nil)))
 	}
-	return []request{r}, nil
+	return []post.Request{r}, nil
 }

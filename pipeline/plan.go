@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/chart"
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/event/decoders"
@@ -117,7 +116,7 @@ func newPlan(cfg *config.Config, source *limits.Source) (*step.Plan, error) {
 // can fail is done before any of it takes effect.
 type setup struct {
 	plan      *step.Plan
-	receivers []*alerting.Receiver
+	receivers []delivery.Receiver
 	table     []byte
 }
 

@@ -61,12 +61,11 @@ func (r *replica) firstSetup(ctx context.Context) (setup, error) {
 }
 
 func (r *replica) adopt(ctx context.Context, s setup) {
-	cfg := s.plan.Config()
-	for _, warning := range warnings(cfg, nil) {
+	for _, warning := range warnings(s.plan.Config(), nil) {
 		r.Log.Warn(warning)
 	}
 	r.charts.Plan.Store(s.plan)
-	r.deliveries.Follow(ctx, cfg.Receivers, s.receivers)
+	r.deliveries.Follow(ctx, s.receivers)
 }
 
 // A candidate is a config, and the table that it was last tried with.

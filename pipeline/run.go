@@ -157,7 +157,7 @@ func (r *replica) serve(ctx context.Context, reached *config.Config, log *slog.L
 	var charting sync.WaitGroup
 	charting.Go(func() { r.charts.Run(ctx) })
 	r.keepUp(ctx, first, hangUps)
-	r.deliveries.Follow(ctx, nil, nil)
+	r.deliveries.Follow(ctx, nil)
 	charting.Wait()
 	return nil
 }

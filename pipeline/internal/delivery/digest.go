@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/steinwatch/steinwatch/alerting"
+	"github.com/steinwatch/steinwatch/pipeline/internal/digest"
 )
 
 const (
@@ -18,11 +19,11 @@ const (
 	headlineField = "headline"
 )
 
-// A digest is what its sender keeps.
-type digest struct {
-	storm  storm
-	census census
-	told   map[string]bool
+// A digestState is what the digest's sender keeps.
+type digestState struct {
+	storm   storm
+	counted memberCount
+	told    map[string]bool
 	// next is when the members are read again.
 	next time.Time
 	// headline is that of the latest digest, and revised when one last went out with no new member.
@@ -87,11 +88,11 @@ func (d *dispatcher) keepDigest(ctx context.Context) error {
 		return err
 	}
 	switch {
-	case g.storm.isDigestDue(g.census, d.window(), now):
+	case g.storm.isDigestDue(g.counted, d.window(), now):
 		return d.sendDigest(ctx, members)
-	case whole && g.storm.isRevisionDue(g.census, g.revised, d.window(), now):
+	case whole && g.storm.isRevisionDue(g.counted, g.revised, d.window(), now):
 		return d.sendDigest(ctx, members)
-	case whole && g.storm.isResolveDue(g.census, now):
+	case whole && g.storm.isResolveDue(g.counted, now):
 		return d.resolveDigest(ctx)
 	case whole:
 		return d.forgetTold(members)
@@ -99,8 +100,8 @@ func (d *dispatcher) keepDigest(ctx context.Context) error {
 	return nil
 }
 
-// count brings the census up to date.
-func (g *digest) count(members map[string]entry, now time.Time) {
+// count brings the members' figures up to date.
+func (g *digestState) count(members map[string]entry, now time.Time) {
 	firing, untold, listed := 0, 0, 0
 	critical, named := false, map[process]bool{}
 	var newlyCritical []process
@@ -124,7 +125,7 @@ func (g *digest) count(members map[string]entry, now time.Time) {
 			named[processOf(e.alarm)] = true
 		}
 	}
-	c := &g.census
+	c := &g.counted
 	c.update(firing, untold, now)
 	c.unnamed = slices.ContainsFunc(newlyCritical, func(p process) bool { return !named[p] })
 	c.overstated = listed > 0 && g.headline.severity == alerting.Critical && !critical
@@ -134,7 +135,7 @@ func (g *digest) count(members map[string]entry, now time.Time) {
 // sizeForgottenStorm counts the processes that were firing when Redis was lost, if they are enough for a storm.
 func (d *dispatcher) sizeForgottenStorm(members map[string]entry) error {
 	s := d.digest.storm
-	if !s.isUnsure || !d.route.digests() {
+	if !s.isUnsure || !d.route.digestsStorms() {
 		return nil
 	}
 	processes := map[process]bool{}
@@ -151,7 +152,9 @@ func (d *dispatcher) sizeForgottenStorm(members map[string]entry) error {
 	return d.Checkpoint()
 }
 
-func (g *digest) isUntold(episode string, e entry) bool { return e.via == byDigest && !g.told[episode] }
+func (g *digestState) isUntold(episode string, e entry) bool {
+	return e.via == byDigest && !g.told[episode]
+}
 
 func (d *dispatcher) window() time.Duration { return time.Duration(d.route.config.DigestWindow) }
 
@@ -161,26 +164,26 @@ func (d *dispatcher) digestKey() string { return "storm:" + d.ID.Group }
 func (d *dispatcher) sendDigest(ctx context.Context, members map[string]entry) error {
 	g := &d.digest
 	s := g.storm
-	if s.isOver(g.census, d.window()) {
+	if s.isOver(g.counted, d.window()) {
 		// PagerDuty wakes nobody for an incident that is open, as a few stragglers may keep it for weeks.
 		if s.isOpen && d.route.config.PagerDuty != nil {
-			if err := d.sendDigestMessage(ctx, alerting.Digest{Status: alerting.Resolved}); err != nil {
+			if err := d.sendDigestEnd(ctx, 0); err != nil {
 				return err
 			}
 		}
 		s = storm{}
 	}
-	var listed []alerting.Member
+	var listed []digest.Member
 	for episode, e := range members {
 		if g.isUntold(episode, e) || e.via == byDigest && e.stage == open {
-			listed = append(listed, alerting.Member{Alarm: e.alarm, Ended: e.stage == closed, New: g.isUntold(episode, e)})
+			listed = append(listed, digest.Member{Alarm: e.alarm, Ended: e.stage == closed, New: g.isUntold(episode, e)})
 		}
 	}
-	parts := d.route.receiver.Digests(listed)
+	parts := d.route.digests.Compose(listed)
 	s.isOpen, s.isUnsure = true, false
 	s.sendings++
 	sent := &s.sent
-	if g.census.untold == 0 { // a revision must not make the next storm pass for this one
+	if g.counted.untold == 0 { // a revision must not make the next storm pass for this one
 		sent = &g.revised
 	}
 	*sent = time.Now()
@@ -190,7 +193,7 @@ func (d *dispatcher) sendDigest(ctx context.Context, members map[string]entry) e
 		return err
 	}
 	for _, part := range parts {
-		if err := d.sendDigestMessage(ctx, part); err != nil {
+		if err := d.sendDigestPart(ctx, part); err != nil {
 			return err
 		}
 	}
@@ -200,7 +203,7 @@ func (d *dispatcher) sendDigest(ctx context.Context, members map[string]entry) e
 			d.Lease.Set(toldSection, m.Episode, []byte{1})
 		}
 	}
-	g.census.untold = 0
+	g.counted.untold = 0
 	g.headline = headline{parts[0].Severity, parts[0].WorstEpisode}
 	d.Lease.Set(toldSection, headlineField, []byte(string(g.headline.severity)+" "+g.headline.worst))
 	*sent = time.Now()
@@ -211,7 +214,7 @@ func (d *dispatcher) sendDigest(ctx context.Context, members map[string]entry) e
 func (d *dispatcher) resolveDigest(ctx context.Context) error {
 	s := d.digest.storm
 	if !s.isUnsure || s.processes > 0 || d.route.config.PagerDuty != nil { // Slack would show the end of a storm that may never have been
-		if err := d.sendDigestMessage(ctx, alerting.Digest{Status: alerting.Resolved, Processes: int(s.processes)}); err != nil {
+		if err := d.sendDigestEnd(ctx, int(s.processes)); err != nil {
 			return err
 		}
 	}
@@ -219,9 +222,14 @@ func (d *dispatcher) resolveDigest(ctx context.Context) error {
 	return d.Checkpoint()
 }
 
-func (d *dispatcher) sendDigestMessage(ctx context.Context, message alerting.Digest) error {
-	message.Key = d.digestKey()
-	return d.send(ctx, d.Log.With("digest", message.Status), func(ctx context.Context) error { return d.route.receiver.SendDigest(ctx, message) })
+func (d *dispatcher) sendDigestPart(ctx context.Context, part digest.Message) error {
+	log := d.Log.With("digest", alerting.Firing)
+	return d.send(ctx, log, func(ctx context.Context) error { return d.route.digests.Fire(ctx, d.digestKey(), part) })
+}
+
+func (d *dispatcher) sendDigestEnd(ctx context.Context, processes int) error {
+	log := d.Log.With("digest", alerting.Resolved)
+	return d.send(ctx, log, func(ctx context.Context) error { return d.route.digests.Resolve(ctx, d.digestKey(), processes) })
 }
 
 // forgetTold drops the notes of episodes that are members no more.

@@ -35,13 +35,13 @@ type dispatcher struct {
 	audit                     audit
 	release                   release
 	members                   membership
-	digest                    digest
+	digest                    digestState
 }
 
 func (r *route) newDispatcher(p *partition.Partition) partition.Worker {
 	return &dispatcher{
 		Partition: p, route: r, ledger: newLedger(p.Lease), past: map[string]bool{}, loaded: time.Now(),
-		members: membership{untold: map[string]bool{}}, digest: digest{told: map[string]bool{}},
+		members: membership{untold: map[string]bool{}}, digest: digestState{told: map[string]bool{}},
 	}
 }
 
@@ -143,7 +143,7 @@ func (d *dispatcher) take(ctx context.Context, record *kafka.Record) error {
 		return nil
 	}
 	// Whoever was told of an episode is told of its end, under the same labels, whatever has changed since.
-	if !known && !d.route.receiver.Wants(&a) {
+	if !known && !d.route.alarms.Wants(&a) {
 		return nil
 	}
 	next := entry{stage: unsent, unsure: record.Offset < d.unsureBefore, at: record.Timestamp, alarm: &a}

@@ -90,7 +90,7 @@ func (d *dispatcher) mayPage(ctx context.Context, a *alerting.Alarm) (bool, erro
 }
 
 func (d *dispatcher) tally(ctx context.Context, name string, most int, window time.Duration) (within bool, err error) {
-	if !d.route.digests() {
+	if !d.route.digestsStorms() {
 		return true, nil
 	}
 	quota := state.Quota{Group: d.ID.Group, Name: name, Most: most, Window: window}

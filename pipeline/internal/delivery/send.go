@@ -9,6 +9,7 @@ import (
 
 	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/internal/leaf/retry"
+	"github.com/steinwatch/steinwatch/internal/post"
 	"github.com/steinwatch/steinwatch/state"
 )
 
@@ -32,16 +33,16 @@ func (d *dispatcher) record(episode string, next entry) error {
 
 func (d *dispatcher) sendAlarm(ctx context.Context, notice alerting.Notice) error {
 	log := d.Log.With("process", notice.Process, "id", notice.ID)
-	return d.send(ctx, log, func(ctx context.Context) error { return d.route.receiver.Send(ctx, notice) })
+	return d.send(ctx, log, func(ctx context.Context) error { return d.route.alarms.Send(ctx, notice) })
 }
 
 // send posts a message until it is taken, or refused for good.
-func (d *dispatcher) send(ctx context.Context, log *slog.Logger, post func(context.Context) error) error {
-	return retry.Do(ctx, d.Log, "the receiver did not take an alarm; trying again", func() error { return d.attempt(ctx, log, post) })
+func (d *dispatcher) send(ctx context.Context, log *slog.Logger, try func(context.Context) error) error {
+	return retry.Do(ctx, d.Log, "the receiver did not take an alarm; trying again", func() error { return d.attempt(ctx, log, try) })
 }
 
 // attempt returns nil if there need be no other.
-func (d *dispatcher) attempt(ctx context.Context, log *slog.Logger, post func(context.Context) error) error {
+func (d *dispatcher) attempt(ctx context.Context, log *slog.Logger, try func(context.Context) error) error {
 	r := d.route
 	if !retry.Sleep(ctx, time.Until(time.UnixMilli(r.quietUntil.Load()))) {
 		return ctx.Err()
@@ -50,23 +51,34 @@ func (d *dispatcher) attempt(ctx context.Context, log *slog.Logger, post func(co
 	if err := d.Check(ctx); err != nil {
 		return err
 	}
-	err := post(d.Finishing)
+	err := try(d.Finishing)
 	d.noteAttempt(err)
 	if err == nil {
 		r.counter(delivered).Inc()
 		return nil
 	}
-	failure, answered := errors.AsType[*alerting.Failure](err)
-	if answered && failure.Final {
+	final, retryAfter := readRefusal(err)
+	if final {
 		r.counter(refused).Inc()
 		log.Error("the receiver refused an alarm for good", "error", err)
 		return nil
 	}
 	r.counter(retried).Inc()
-	if answered && failure.RetryAfter > 0 {
-		r.quietUntil.Store(time.Now().Add(failure.RetryAfter).UnixMilli() + 1)
+	if retryAfter > 0 {
+		r.quietUntil.Store(time.Now().Add(retryAfter).UnixMilli() + 1)
 	}
 	return err
+}
+
+// readRefusal returns what a receiver has said of an alarm or a digest, if it has answered.
+func readRefusal(err error) (final bool, retryAfter time.Duration) {
+	if ofAlarm, ok := errors.AsType[*alerting.Failure](err); ok {
+		return ofAlarm.Final, ofAlarm.RetryAfter
+	}
+	if ofDigest, ok := errors.AsType[*post.Refusal](err); ok {
+		return ofDigest.Final, ofDigest.RetryAfter
+	}
+	return false, 0
 }
 
 // refresh sends Alertmanager what still fires, as it forgets an alert that is not sent again.
@@ -89,7 +101,7 @@ func (d *dispatcher) refresh(ctx context.Context) error {
 		if err := d.Lease.Check(ctx); errors.Is(err, state.ErrFenced) {
 			return err
 		}
-		err := d.route.receiver.Send(ctx, some...)
+		err := d.route.alarms.Send(ctx, some...)
 		if ctx.Err() != nil {
 			break
 		}

@@ -18,6 +18,7 @@ import (
 	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/kafka"
+	"github.com/steinwatch/steinwatch/pipeline/internal/digest"
 	"github.com/steinwatch/steinwatch/pipeline/internal/partition"
 )
 
@@ -33,9 +34,8 @@ type Service struct {
 
 // A route is the deliveries to one receiver.
 type route struct {
+	Receiver
 	group      partition.Group
-	config     config.Receiver
-	receiver   *alerting.Receiver
 	deliveries *prometheus.CounterVec
 	// began is when this replica learnt of the receiver.
 	began time.Time
@@ -50,8 +50,8 @@ type route struct {
 // reachesPeople reports whether nothing stands between the receiver and those whom it wakes.
 func (r *route) reachesPeople() bool { return r.config.PagerDuty != nil || r.config.Slack != nil }
 
-// digests reports whether a storm's incidents become one.
-func (r *route) digests() bool {
+// digestsStorms reports whether a storm's incidents become one.
+func (r *route) digestsStorms() bool {
 	return r.config.DigestAfter > 0 && (r.config.Digest == nil || *r.config.Digest)
 }
 
@@ -127,25 +127,37 @@ func (s *Service) running() []*route {
 	return s.routes
 }
 
+// A Receiver is one of a config's, ready to be sent to.
+type Receiver struct {
+	config config.Receiver
+	alarms *alerting.Receiver
+	// digests is nil unless it reaches people.
+	digests *digest.Sender
+}
+
 // Receivers makes a config's receivers, or says why one cannot be made.
-func Receivers(cfg *config.Config) (all []*alerting.Receiver, err error) {
+func Receivers(cfg *config.Config) (all []Receiver, err error) {
 	for _, r := range cfg.Receivers {
-		receiver, err := alerting.NewReceiver(r)
+		alarms, err := alerting.NewReceiver(r)
 		if err != nil {
 			return nil, err
 		}
-		all = append(all, receiver)
+		digests, err := digest.NewSender(r)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, Receiver{r, alarms, digests})
 	}
 	return all, nil
 }
 
-// Follow delivers to exactly these receivers, made from these configs, until
-// ctx ends. One that is unchanged is left running. One goroutine calls it.
-func (s *Service) Follow(ctx context.Context, configs []config.Receiver, receivers []*alerting.Receiver) {
-	routes := make([]*route, len(configs))
+// Follow delivers to exactly these receivers until ctx ends. One that is
+// unchanged is left running. One goroutine calls it.
+func (s *Service) Follow(ctx context.Context, receivers []Receiver) {
+	routes := make([]*route, len(receivers))
 	var stopped []*route
 	for _, r := range s.running() {
-		i := slices.IndexFunc(configs, func(cfg config.Receiver) bool { return reflect.DeepEqual(cfg, r.config) })
+		i := slices.IndexFunc(receivers, func(next Receiver) bool { return reflect.DeepEqual(next.config, r.config) })
 		if i >= 0 {
 			routes[i] = r
 			continue
@@ -157,9 +169,9 @@ func (s *Service) Follow(ctx context.Context, configs []config.Receiver, receive
 		r.done.Wait()
 		s.deliveries.DeletePartialMatch(prometheus.Labels{"receiver": r.config.Name})
 	}
-	for i, cfg := range configs {
+	for i, receiver := range receivers {
 		if routes[i] == nil {
-			routes[i] = s.start(ctx, cfg, receivers[i])
+			routes[i] = s.start(ctx, receiver)
 		}
 	}
 	s.mu.Lock()
@@ -167,15 +179,15 @@ func (s *Service) Follow(ctx context.Context, configs []config.Receiver, receive
 	s.routes = routes
 }
 
-func (s *Service) start(ctx context.Context, cfg config.Receiver, receiver *alerting.Receiver) *route {
-	r := &route{config: cfg, receiver: receiver, deliveries: s.deliveries, began: time.Now()}
+func (s *Service) start(ctx context.Context, receiver Receiver) *route {
+	r := &route{Receiver: receiver, deliveries: s.deliveries, began: time.Now()}
 	for _, result := range []string{delivered, retried, refused, repeated, lost, digested, history} {
 		r.counter(result) // it starts at 0, or a rule would miss its first step
 	}
 	servers := s.servers
-	servers.Log = servers.Log.With("receiver", cfg.Name)
+	servers.Log = servers.Log.With("receiver", r.config.Name)
 	r.group = partition.Group{
-		Servers: servers, Name: servers.Names.Group + ".to." + cfg.Name, Topics: kafka.Subscription{Names: []string{servers.Names.AlertsTopic}},
+		Servers: servers, Name: servers.Names.Group + ".to." + r.config.Name, Topics: kafka.Subscription{Names: []string{servers.Names.AlertsTopic}},
 		NewWorker: r.newDispatcher, LogResets: s.logResets,
 	}
 	ctx, r.stop = context.WithCancel(ctx)

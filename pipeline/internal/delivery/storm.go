@@ -29,8 +29,8 @@ type storm struct {
 	processes int64
 }
 
-// A census is the digest's members as they are now.
-type census struct {
+// A memberCount is how the digest's members stand now.
+type memberCount struct {
 	firing, untold int
 	// untoldSince is when the oldest untold one was first seen, and changed when either number last did.
 	untoldSince, changed time.Time
@@ -40,7 +40,7 @@ type census struct {
 	overstated, outdated bool
 }
 
-func (c *census) update(firing, untold int, now time.Time) {
+func (c *memberCount) update(firing, untold int, now time.Time) {
 	if firing != c.firing || untold != c.untold || c.changed.IsZero() {
 		c.changed = now
 	}
@@ -51,11 +51,11 @@ func (c *census) update(firing, untold int, now time.Time) {
 }
 
 // isOver reports whether the untold members came after a whole window without any, as another storm.
-func (s storm) isOver(c census, window time.Duration) bool {
+func (s storm) isOver(c memberCount, window time.Duration) bool {
 	return c.untold > 0 && c.untoldSince.Sub(s.sent) > window
 }
 
-func (s storm) isDigestDue(c census, window time.Duration, now time.Time) bool {
+func (s storm) isDigestDue(c memberCount, window time.Duration, now time.Time) bool {
 	isCalm := now.Sub(c.changed) >= lull
 	switch {
 	case c.untold == 0:
@@ -76,7 +76,7 @@ func (s storm) gap(window time.Duration) time.Duration {
 }
 
 // isRevisionDue reports whether a digest that nothing has joined should say that it is easing.
-func (s storm) isRevisionDue(c census, revised time.Time, window time.Duration, now time.Time) bool {
+func (s storm) isRevisionDue(c memberCount, revised time.Time, window time.Duration, now time.Time) bool {
 	waited := min(now.Sub(s.sent), now.Sub(revised))
 	switch {
 	case !s.isOpen || now.Sub(c.changed) < lull:
@@ -87,7 +87,7 @@ func (s storm) isRevisionDue(c census, revised time.Time, window time.Duration, 
 	return c.outdated && waited >= s.gap(window)
 }
 
-func (s storm) isResolveDue(c census, now time.Time) bool {
+func (s storm) isResolveDue(c memberCount, now time.Time) bool {
 	return s.isOpen && c.firing == 0 && c.untold == 0 && now.Sub(c.changed) >= lull
 }
 

@@ -23,7 +23,7 @@ func TestGoldenStorm(t *testing.T) {
 func digestsAt(joiningFor, seconds int) (sent []int) {
 	const window = 5 * time.Minute
 	var s storm
-	var c census
+	var c memberCount
 	firing, untold := 0, 0
 	for second := range seconds {
 		now := time.Unix(int64(second), 0)
@@ -55,8 +55,8 @@ func TestABriefStormIsOneDigestAtTheFirstLull(t *testing.T) {
 }
 
 // lateInAStorm has sent a critical digest at second 0, led by the episode "a", and would wait four minutes for the next.
-func lateInAStorm() (*digest, map[string]entry) {
-	g := &digest{
+func lateInAStorm() (*digestState, map[string]entry) {
+	g := &digestState{
 		storm: storm{isOpen: true, sent: time.Unix(0, 0), sendings: 5},
 		told:  map[string]bool{"a": true, "b": true}, headline: headline{alerting.Critical, "a"},
 	}
@@ -89,7 +89,7 @@ func TestWhenTheNextDigestOfALongStormIsDue(t *testing.T) {
 		for ; second < never; second++ {
 			now := time.Unix(second, 0)
 			g.count(members, now)
-			if g.storm.isDigestDue(g.census, window, now) || g.storm.isRevisionDue(g.census, g.revised, window, now) {
+			if g.storm.isDigestDue(g.counted, window, now) || g.storm.isRevisionDue(g.counted, g.revised, window, now) {
 				break
 			}
 		}

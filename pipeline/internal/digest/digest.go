@@ -1,32 +1,30 @@
-package alerting
+// Package digest owns what a storm's digest says, and how PagerDuty and Slack are sent it.
+// When one is due is decided in delivery.
+package digest
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"maps"
 	"math"
 	"slices"
 	"strings"
-	"time"
 
+	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/internal/leaf/plain"
 )
 
 // A Member is an episode that a digest stands for, by its firing alarm.
 type Member struct {
-	*Alarm
+	*alerting.Alarm
 	// Ended says that it is resolved already, and New that no digest has covered it.
 	Ended, New bool
 }
 
-// A Digest is one message about many processes. [Receiver.Digests] makes those that fire.
-type Digest struct {
-	// Key is that of its incident.
-	Key       string
-	Status    Status
+// A Message is a digest, or a part of one.
+type Message struct {
 	Processes int
-	Severity  Severity
+	Severity  alerting.Severity
 	// WorstEpisode is the ID of the one that it leads with.
 	WorstEpisode string
 
@@ -34,69 +32,40 @@ type Digest struct {
 	worst, critical      []string
 }
 
-// A digester is a sender to people.
-type digester interface {
-	digestRequest(g Digest, now time.Time) (request, error)
-	// criticalNames returns the critical processes to name, in runs that fit one message each.
-	criticalNames(members []Member) [][]string
-}
-
-// Digests returns the message that tells of some members, of which there must be one.
-// It names every process that is newly critical, and is several if they do not fit in one.
-func (r *Receiver) Digests(members []Member) []Digest {
+// compose makes a message for each run of critical names, or one if there is none.
+func compose(members []Member, criticalNames [][]string) []Message {
 	const mostWorst = 10
 	processes := worstOfEachProcess(members)
-	first := Digest{
-		Status: Firing, Processes: len(processes), Severity: Warning, WorstEpisode: processes[0].Episode,
+	first := Message{
+		Processes: len(processes), Severity: alerting.Warning, WorstEpisode: processes[0].Episode,
 		shared: shared(members), url: frontPage(processes[0].URL),
 	}
 	if slices.ContainsFunc(members, isCritical) {
-		first.Severity = Critical
+		first.Severity = alerting.Critical
 	}
 	first.summary = summarize(processes, first.shared, slices.ContainsFunc(members, func(m Member) bool { return m.New }))
 	for _, m := range processes[:min(mostWorst, len(processes))] {
 		first.worst = append(first.worst, m.line())
 	}
-	var parts [][]string
-	if d, ok := r.sender.(digester); ok {
-		parts = d.criticalNames(members)
-	}
-	all := []Digest{first}
-	for i, names := range parts {
+	all := []Message{first}
+	for i, names := range criticalNames {
 		if i > 0 {
-			summary := fmt.Sprintf("%s (part %d of %d)", first.summary, i+1, len(parts))
-			all = append(all, Digest{Status: Firing, Processes: first.Processes, Severity: Critical, summary: summary, url: first.url})
+			summary := fmt.Sprintf("%s (part %d of %d)", first.summary, i+1, len(criticalNames))
+			all = append(all, Message{Processes: first.Processes, Severity: alerting.Critical, summary: summary, url: first.url})
 		}
 		all[i].critical = names
 	}
 	return all
 }
 
-// SendDigest makes one attempt. Only PagerDuty and Slack take digests.
-func (r *Receiver) SendDigest(ctx context.Context, g Digest) error {
-	d, ok := r.sender.(digester)
-	if !ok {
-		return &Failure{Final: true, text: "receiver " + r.config.Name + " takes no digests"}
-	}
-	message, err := d.digestRequest(g, time.Now())
-	if err != nil {
-		return err
-	}
-	return r.post(ctx, message)
-}
-
-// markedSummary is for a receiver that has no field for the severity.
-func (a *Alarm) markedSummary() string {
-	if a.Severity == Critical {
-		return "[critical] " + a.Summary
-	}
-	return a.Summary
-}
-
-func isCritical(m Member) bool { return m.Severity == Critical }
+func isCritical(m Member) bool { return m.Severity == alerting.Critical }
 
 func (m Member) line() string {
-	line := clip(m.markedSummary(), 200)
+	line := m.Summary
+	if isCritical(m) {
+		line = "[critical] " + line
+	}
+	line = plain.Clip(line, 200)
 	if m.Ended {
 		line += " [over]"
 	}
@@ -199,7 +168,7 @@ func shared(members []Member) string {
 			traits = append(traits, fmt.Sprintf("%s (%d%%)", trait, percent))
 		}
 	}
-	return clip(plain.Text(strings.Join(traits, ", ")), 500)
+	return plain.Clip(plain.Text(strings.Join(traits, ", ")), 500)
 }
 
 // frontPage returns the page that a process's page belongs to, or "".

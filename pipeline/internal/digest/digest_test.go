@@ -1,4 +1,4 @@
-package alerting_test
+package digest_test
 
 import (
 	"encoding/json"
@@ -9,33 +9,41 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"unicode/utf8"
 
 	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/pipeline/internal/digest"
 )
 
-func member(process string, severity alerting.Severity, ratio float64) alerting.Member {
-	return alerting.Member{New: true, Alarm: &alerting.Alarm{
+func secret(t *testing.T, value string) config.Secret {
+	t.Setenv("RECEIVER_SECRET", value)
+	return config.Secret{Env: "RECEIVER_SECRET"}
+}
+
+func within(text string, most int) bool { return text != "" && utf8.RuneCountInString(text) <= most }
+
+func member(process string, severity alerting.Severity, ratio float64) digest.Member {
+	return digest.Member{New: true, Alarm: &alerting.Alarm{
 		Process: process, Summary: process + ": off", Kind: alerting.Rise, Severity: severity, Ratio: &ratio,
 		Labels: map[string]string{"team": "fab"}, Source: alerting.Source{Topic: "counts"}, URL: "http://localhost/watch/process?id=p",
 	}}
 }
 
 // sendDigests returns the bodies that a receiver is sent about some members.
-func sendDigests(t *testing.T, at func(url string) config.Receiver, members []alerting.Member) (bodies [][]byte) {
+func sendDigests(t *testing.T, at func(url string) config.Receiver, members []digest.Member) (bodies [][]byte) {
 	t.Helper()
 	server := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
 		body, _ := io.ReadAll(r.Body)
 		bodies = append(bodies, body)
 	}))
 	defer server.Close()
-	receiver, err := alerting.NewReceiver(at(server.URL))
+	sender, err := digest.NewSender(at(server.URL))
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, digest := range receiver.Digests(members) {
-		digest.Key = "storm"
-		if err := receiver.SendDigest(t.Context(), digest); err != nil {
+	for _, message := range sender.Compose(members) {
+		if err := sender.Fire(t.Context(), "storm", message); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -50,7 +58,7 @@ type digestEvent struct {
 	Links []struct{ Href string }
 }
 
-func pagerDutyDigests(t *testing.T, members []alerting.Member) (events []digestEvent) {
+func pagerDutyDigests(t *testing.T, members []digest.Member) (events []digestEvent) {
 	t.Helper()
 	at := func(url string) config.Receiver {
 		return config.Receiver{PagerDuty: &config.PagerDuty{URL: url, RoutingKey: secret(t, "key")}}
@@ -66,7 +74,7 @@ func pagerDutyDigests(t *testing.T, members []alerting.Member) (events []digestE
 }
 
 func TestADigestSaysHowManyWhatTheyShareAndWhichAreWorst(t *testing.T) {
-	members := []alerting.Member{
+	members := []digest.Member{
 		member("etch-1", alerting.Warning, 2), member("etch-2", alerting.Warning, 0.1), member("etch-3", alerting.Critical, 9),
 		member("etch-1", alerting.Critical, 3), member("oven-1", alerting.Critical, 2),
 	}
@@ -90,7 +98,7 @@ func slackAt(t *testing.T) func(url string) config.Receiver {
 }
 
 func TestSlackIsToldEachCriticalNameOnce(t *testing.T) {
-	members := []alerting.Member{member("etch-1", alerting.Critical, 3), member("etch-2", alerting.Critical, 3), member("etch-3", alerting.Warning, 2)}
+	members := []digest.Member{member("etch-1", alerting.Critical, 3), member("etch-2", alerting.Critical, 3), member("etch-3", alerting.Warning, 2)}
 	members[0].New = false
 	if body := string(sendDigests(t, slackAt(t), members)[0]); !strings.Contains(body, `"Critical: etch-2"`) {
 		t.Errorf("got %s", body)
@@ -98,7 +106,7 @@ func TestSlackIsToldEachCriticalNameOnce(t *testing.T) {
 }
 
 func TestEveryCriticalProcessIsNamedWithinTheReceiversLimits(t *testing.T) {
-	var members []alerting.Member
+	var members []digest.Member
 	for i := range 400 {
 		members = append(members, member(fmt.Sprintf("<!channel>%03d%s", i, strings.Repeat("&", 499)), alerting.Critical, 5))
 	}
@@ -132,17 +140,8 @@ func TestEveryCriticalProcessIsNamedWithinTheReceiversLimits(t *testing.T) {
 	}
 }
 
-func TestAnAlarmWithoutSeverityIsRoutedAsAWarning(t *testing.T) {
-	for severity, want := range map[string]bool{"warning": true, "critical": false} {
-		receiver, _ := alerting.NewReceiver(config.Receiver{Match: "*", Severities: []string{severity}, Webhook: &config.Webhook{}})
-		if receiver.Wants(&alerting.Alarm{Process: "p"}) != want {
-			t.Errorf("a receiver of %s alarms wants it: %t", severity, !want)
-		}
-	}
-}
-
 func TestSlackIsToldOnceWhatAStormShares(t *testing.T) {
-	members := []alerting.Member{member("etch-1", alerting.Warning, 3), member("etch-2", alerting.Warning, 3)}
+	members := []digest.Member{member("etch-1", alerting.Warning, 3), member("etch-2", alerting.Warning, 3)}
 	_, shown, _ := strings.Cut(string(sendDigests(t, slackAt(t), members)[0]), `"blocks"`)
 	if strings.Count(shown, "They share") != 1 {
 		t.Errorf("got %s", shown)
