@@ -36,7 +36,8 @@ func (e *Episode) Follow(beyond Direction, resolveAfter int) Reason {
 	case e.Direction:
 		e.Inside = 0
 	case "":
-		if e.Inside++; e.Inside >= resolveAfter {
+		e.Inside++
+		if e.Inside >= resolveAfter {
 			return BackInside
 		}
 	default:

@@ -84,7 +84,8 @@ func (c Command) Send(ctx context.Context, cfg *config.Config, out io.Writer) er
 
 func (c Command) targets(ctx context.Context, catalog *partition.Catalog) (targets []command.Target, isPattern bool, err error) {
 	targets, err = command.Find(ctx, catalog, c.Topic, c.Process)
-	if isPattern = err == nil && len(targets) == 0 && glob.IsPattern(c.Process); isPattern {
+	isPattern = err == nil && len(targets) == 0 && glob.IsPattern(c.Process)
+	if isPattern {
 		targets, err = command.Match(ctx, catalog, c.Topic, c.Process)
 	}
 	if err != nil {
@@ -94,7 +95,7 @@ func (c Command) targets(ctx context.Context, catalog *partition.Catalog) (targe
 		return nil, false, fmt.Errorf("there is no process %q in %s", c.Process, cmp.Or(c.Topic, fmt.Sprint("the topics ", catalog.Names.Topics)))
 	}
 	if c.Name == "accept" {
-		targets = slices.DeleteFunc(targets, func(t command.Target) bool { return !t.Shifted })
+		targets = command.Shifted(targets)
 	}
 	if len(targets) == 0 {
 		return nil, false, fmt.Errorf("%q has no open rise or fall whose level could be accepted", c.Process)

@@ -135,10 +135,12 @@ func pauseCommand() *cobra.Command {
 type pauseFlags struct{ from, until, length string }
 
 func (f pauseFlags) bounds(now time.Time) (from, until time.Time, err error) {
-	if from, err = parseMoment("--from", f.from); err != nil {
+	from, err = parseMoment("--from", f.from)
+	if err != nil {
 		return from, until, err
 	}
-	if until, err = parseMoment("--until", f.until); err != nil {
+	until, err = parseMoment("--until", f.until)
+	if err != nil {
 		return from, until, err
 	}
 	start := now.UTC().Truncate(time.Millisecond)

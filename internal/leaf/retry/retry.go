@@ -23,7 +23,8 @@ func Do(ctx context.Context, log *slog.Logger, message string, try func() error)
 		if ctx.Err() == nil {
 			log.Warn(message, "error", err)
 		}
-		if pause = Longer(pause); !Sleep(ctx, pause) {
+		pause = Longer(pause)
+		if !Sleep(ctx, pause) {
 			return ctx.Err()
 		}
 	}

@@ -21,16 +21,20 @@ import (
 type Target struct {
 	Partition state.Partition
 	Process   string
-	Firing    bool
-	// Shifted says that it has an open rise or fall, and Paused that a pause is in force.
-	Shifted, Paused bool
+	// Paused says that a pause is in force.
+	Firing, Paused bool
+	// shifted says that it has an open rise or fall.
+	shifted bool
 }
 
 func targetOf(stored state.Field) Target {
 	var p state.Process
 	_ = p.UnmarshalBinary(stored.Value) // a damaged record can still be forgotten
 	_, paused := step.PauseInForce(p.Logbook, time.Now().UnixMilli())
-	return Target{stored.Partition, stored.Name, len(step.OpenEpisodes(&p)) > 0, step.Shift(&p) != nil, paused}
+	return Target{
+		Partition: stored.Partition, Process: stored.Name,
+		Firing: len(step.OpenEpisodes(&p)) > 0, Paused: paused, shifted: step.Shift(&p) != nil,
+	}
 }
 
 // Find returns the copies of one process. The topic may be "" if only one has it.
@@ -47,6 +51,11 @@ func Find(ctx context.Context, catalog *partition.Catalog, topic, process string
 		targets = append(targets, targetOf(record))
 	}
 	return targets, nil
+}
+
+// Shifted keeps the targets whose level can be accepted.
+func Shifted(targets []Target) []Target {
+	return slices.DeleteFunc(targets, func(t Target) bool { return !t.shifted })
 }
 
 // Match returns the processes that fit a pattern, in one topic or in all, in the order of their IDs.

@@ -53,7 +53,7 @@ func (s *Site) carryOut(r *http.Request) (next string, err error) {
 	case len(targets) == 0:
 		return "", errNotFound
 	case order.Name == "accept":
-		targets = slices.DeleteFunc(targets, func(t command.Target) bool { return !t.Shifted })
+		targets = command.Shifted(targets)
 	}
 	if len(targets) == 0 {
 		return "", usage.Error(errors.New("the process has no open rise or fall any more, so nothing was changed"))
@@ -105,7 +105,8 @@ func readOrder(r *http.Request) (order command.Command, id string, err error) {
 		order.Until = time.Now().UTC().Truncate(time.Millisecond).Add(time.Duration(length))
 	}
 	// The page escapes an ID once more, as a form would rewrite a line break in it.
-	if id, err = url.QueryUnescape(form.Get("id")); err != nil {
+	id, err = url.QueryUnescape(form.Get("id"))
+	if err != nil {
 		return order, "", fmt.Errorf("read the process's ID: %w", err)
 	}
 	return order, id, order.Check(id)

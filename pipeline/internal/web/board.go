@@ -86,7 +86,8 @@ func (s *Site) readConcerns(ctx context.Context) (concerns []page.Concern, owner
 			return concerns, owners, max(0, total-int64(len(seen))), err
 		}
 		var found []state.Field
-		if found, cursor, err = s.search(ctx, state.Firing, "", cursor, 1000); err != nil {
+		found, cursor, err = s.search(ctx, state.Firing, "", cursor, 1000)
+		if err != nil {
 			return nil, nil, 0, err
 		}
 		for _, stored := range found {

@@ -125,10 +125,12 @@ func (s *Site) overview(r *http.Request) (o page.Overview, err error) {
 	if !slices.ContainsFunc(summary.Topics, func(t health.Topic) bool { return t.Partitions > 0 }) {
 		return o, nil // the checkpoints cannot be found, and the summary says why
 	}
-	if o.Board, err = s.board(r.Context(), page.ParseFilter(r.URL.Query())); err != nil {
+	o.Board, err = s.board(r.Context(), page.ParseFilter(r.URL.Query()))
+	if err != nil {
 		return o, err
 	}
-	if o.Paused, err = s.paused(r.Context()); err != nil {
+	o.Paused, err = s.paused(r.Context())
+	if err != nil {
 		return o, err
 	}
 	o.Processes, err = s.list(r, 10)
