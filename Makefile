@@ -22,7 +22,8 @@ assets:
 servers:
 	internal/testbed/install
 
-services: servers
+services:
+	internal/testbed/install services
 	internal/testbed/services up
 
 services-down:
