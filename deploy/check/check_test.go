@@ -154,15 +154,20 @@ func TestRulesAndDashboard(t *testing.T) {
 		_, address, _ = strings.Cut(log.Text(), " http=")
 	}
 	named := regexp.MustCompile(`\b(steinwatch|process)_[a-z_]+`).FindAllString(asRules+string(must(os.ReadFile("../helm/files/rules.yaml"))), -1)
-	missing := named
+	missing, metrics := named, ""
 	for began := time.Now(); len(missing) > 0 && time.Since(began) < time.Minute; time.Sleep(200 * time.Millisecond) {
 		response, err := http.Get("http://" + address + "/metrics")
 		must(0, err)
-		metrics := string(must(io.ReadAll(response.Body)))
+		metrics = string(must(io.ReadAll(response.Body)))
 		response.Body.Close()
 		missing = slices.DeleteFunc(slices.Clone(named), func(name string) bool { return strings.Contains(metrics, "# TYPE "+name+" ") })
 	}
 	if len(missing) > 0 || len(named) < 30 {
 		t.Errorf("of %d names, the processor lacks %v", len(named), missing)
+	}
+	for _, served := range regexp.MustCompile(`# TYPE (steinwatch_\w+)`).FindAllStringSubmatch(metrics, -1) {
+		if !strings.Contains(asRules, served[1]+"{") {
+			t.Errorf("the dashboard does not show %s", served[1])
+		}
 	}
 }

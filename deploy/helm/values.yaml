@@ -8,7 +8,7 @@ image:
 # Replicas beyond the number of partitions stand by.
 replicas: 2
 
-# The config file, as docs/configuration.md describes it. The chart sets http.listen.
+# The config file, with any key of docs/configuration.md. The chart sets http.listen.
 config:
   kafka:
     brokers: ["kafka:9092"]
@@ -28,7 +28,7 @@ secrets: []
 envFromSecrets: []
 # An existing ServiceAccount, such as one with an AWS role for MSK.
 serviceAccountName: ""
-# For a baselines file.
+# For a baselines file, or a Protobuf descriptor.
 extraVolumes: []
 extraVolumeMounts: []
 

@@ -111,7 +111,7 @@ tests:
       - {series: 'steinwatch_alarms_total{job="s",status="firing"}', values: 0 1x30}
       - {series: 'steinwatch_deliveries_total{job="s",receiver="r",result="delivered"}', values: 0x30}
     alert_rule_test:
-      - {alertname: SteinwatchNobodyTold, eval_time: 20m, exp_alerts: [{exp_labels: {job: s, severity: warning}, exp_annotations: {summary: "Alarms fire, and no receiver has been sent any for a day. Check their match, labels and charts."}}]}
+      - {alertname: SteinwatchNobodyTold, eval_time: 20m, exp_alerts: [{exp_labels: {job: s, severity: warning}, exp_annotations: {summary: "Alarms fire, and no receiver has been sent any for a day. Check their match, labels, charts and severities."}}]}
   - interval: 1m
     input_series:
       - {series: 'steinwatch_alarms_total{job="s",status="firing"}', values: 0 1x30}

@@ -93,7 +93,7 @@ groups:
           and sum by (job) (increase(steinwatch_deliveries_total{result=~"delivered|history"}[1d])) == 0
         for: 15m
         labels: {severity: warning}
-        annotations: {summary: "Alarms fire, and no receiver has been sent any for a day. Check their match, labels and charts."}
+        annotations: {summary: "Alarms fire, and no receiver has been sent any for a day. Check their match, labels, charts and severities."}
       - alert: SteinwatchAlarmsHeld
         expr: sum by (job, receiver) (steinwatch_delivery_held_episodes) > 0
         for: 1h
