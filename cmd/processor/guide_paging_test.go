@@ -3,6 +3,7 @@
 package main
 
 import (
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -50,4 +51,40 @@ func TestTheGuideFromATopicToAPage(t *testing.T) {
 		}
 	}
 	d.await("trigger steinwatch-test critical", "resolve steinwatch-test", "trigger etch-7 critical", "resolve etch-7")
+}
+
+// The guide's other steps need no servers, and have their own test.
+func TestTheOutbreakGuideRunsEveryNight(t *testing.T) {
+	t.Parallel()
+	p, slack, folder := newPlant(t, testbed.Kafka(t), ""), newChannel(t), t.TempDir()
+	p.create("cases")
+	check(t, os.CopyFS(folder, os.DirFS("../../examples/hospital")))
+	path := filepath.Join(folder, "steinwatch.yaml")
+	before, after, found := strings.Cut(string(must(os.ReadFile(path))), "localhost:9092")
+	if !found {
+		t.Fatal("the example does not state its broker")
+	}
+	ours := fmt.Sprintf("redis: {url: %q}\nhttp: {listen: %q}\n", p.redisURL, testbed.FreeAddress(t))
+	check(t, os.WriteFile(path, []byte(ours+before+p.broker+after), 0o600))
+
+	inFolder := `cd "$1"; PATH="$2:$PATH"; export SLACK_WEBHOOK_URL="$3"; exec `
+	guide := string(must(os.ReadFile("../../docs/guides/line-list-to-outbreak-watch.md")))
+	for _, step := range regexp.MustCompile("(?m)^\\$ (.*)\n(Sent .*)?").FindAllStringSubmatch(guide, -1) {
+		command, inBackground := strings.CutSuffix(step[1], " &")
+		args := []string{"-ec", inFolder + command, "sh", folder, bin, slack.URL}
+		if inBackground {
+			testbed.Start(t, "sh", args...)
+			continue
+		}
+		output, err := exec.CommandContext(t.Context(), "sh", args...).CombinedOutput()
+		if err != nil || !strings.Contains(string(output), step[2]) {
+			t.Fatalf("%s: %v: %s", command, err, output)
+		}
+	}
+	testbed.Await(t, "Slack to hear of what is firing", func() bool {
+		return len(slack.saying("Firing: North: a rise")) > 0 && len(slack.saying("Firing: North/ICU: a rise")) > 0
+	})
+	if all := slack.saying("North"); len(all) != 2 {
+		t.Errorf("Slack has %q", all)
+	}
 }
