@@ -52,6 +52,6 @@ func (f *Fleet) reconcileCharts(p *Process, m *monitor) {
 
 func (f *Fleet) forgetBaseline(p *Process, reason alerting.Reason) {
 	f.stopCharts(p, reason)
-	p.Process = state.Process{N: p.N, Latest: p.Latest, Rule: p.Rule, Silence: p.Silence, IDs: p.IDs, Logbook: p.Logbook, Tally: p.Tally}
+	p.Process = state.Process{N: p.N, Latest: p.Latest, Rule: p.Rule, Silence: p.Silence, IDs: p.IDs, Logbook: p.Logbook, Sent: p.Sent, Tally: p.Tally}
 	f.Out.change(p)
 }
