@@ -134,3 +134,24 @@ func TestGoldenSentSection(t *testing.T) {
 		t.Errorf("%x is read as %+v", record, read.Sent)
 	}
 }
+
+func TestGoldenLogbookSection(t *testing.T) {
+	const (
+		versionTagAndForm, awaitedSince = "\x02\x04\x01", "\x02"
+		onePause                        = "\x02" + "\x04\x06" + "\x02" + "\x08\x0a"
+		oneEntry                        = "\x02" + "\x08note" + "\x04hi" + "\x06ops" + "\x0c\x0e" + "\x02" + "\x04ab"
+		endOfSections                   = "\x00"
+	)
+	p := state.Process{Logbook: &state.Logbook{
+		AwaitedSince: 1,
+		Pauses:       []state.Pause{{From: 2, Until: 3, Holding: true, First: 4, Last: 5}},
+		Entries:      []state.Entry{{Command: "note", Note: "hi", By: "ops", Time: 6, N: 7, Episodes: []string{"ab"}}},
+	}}
+	record, err := p.AppendBinary(nil)
+	check(t, err)
+	var read state.Process
+	check(t, read.UnmarshalBinary(record))
+	if !bytes.HasPrefix(record, []byte(versionTagAndForm+awaitedSince+onePause+oneEntry+endOfSections)) || !reflect.DeepEqual(read.Logbook, p.Logbook) {
+		t.Errorf("%x is read as %+v", record, read.Logbook)
+	}
+}
