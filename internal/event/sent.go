@@ -13,8 +13,8 @@ import (
 const SentCommand = "sent"
 
 type sentRecord struct {
-	Command string `json:"steinwatch"`
-	Process string `json:"process"`
+	Command string `json:"steinwatch,omitempty"`
+	Process string `json:"process,omitempty"`
 	// Count is absent from a case of a line list, null if it is missing, and text if it is suppressed.
 	Count    json.RawMessage `json:"count,omitempty"`
 	Time     string          `json:"time,omitempty"`
@@ -29,10 +29,28 @@ type sentRecord struct {
 
 // SentRecord returns the value that [ReadSent] reads as the event, which is no command.
 func (e *Event) SentRecord() ([]byte, error) {
-	r := sentRecord{
-		Command: SentCommand, Process: string(e.Process), Exposure: amount(e.Exposure), Expected: amount(e.Expected), ID: string(e.ID),
-		Place: e.Place, History: e.History, Replaces: e.Replaces, Retracts: e.Action == Retract,
+	r := e.fields()
+	r.Command, r.Process = SentCommand, string(e.Process)
+	r.Place, r.History, r.Replaces, r.Retracts = e.Place, e.History, e.Replaces, e.Action == Retract
+	return json.Marshal(r)
+}
+
+// PlainRecord returns the event as a producer with the default settings would send it, under its process's key.
+func (e *Event) PlainRecord() []byte {
+	if len(e.Command) > 0 {
+		return e.Command
 	}
+	r := e.fields()
+	if e.Action == Retract {
+		r.Command = RetractCommand
+	}
+	value, _ := json.Marshal(r) // its numbers are finite
+	return value
+}
+
+// fields returns those that any producer can send.
+func (e *Event) fields() sentRecord {
+	r := sentRecord{Exposure: amount(e.Exposure), Expected: amount(e.Expected), ID: string(e.ID)}
 	switch e.Action {
 	case Observe:
 		r.Count = strconv.AppendInt(nil, e.Count, 10)
@@ -48,7 +66,7 @@ func (e *Event) SentRecord() ([]byte, error) {
 	if e.Timed && !e.Zoneless {
 		r.Time += "Z"
 	}
-	return json.Marshal(r)
+	return r
 }
 
 func amount(x float64) json.Number {

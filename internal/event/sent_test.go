@@ -31,6 +31,22 @@ func TestASentEventArrivesAsItWas(t *testing.T) {
 	}
 }
 
+func TestAPlainRecordSaysWhatItsEventDid(t *testing.T) {
+	for want, e := range map[string]Event{
+		`{"count":0,"time":"2026-01-01T00:00:00Z"}`: {Time: 1767225600000, Timed: true},
+		`{"count":3,"exposure":2.5,"id":"a"}`:       {Count: 3, Exposure: 2.5, ID: []byte("a"), Place: 1, History: true},
+		`{"count":null}`:                            {Action: Missing},
+		`{"count":"\u003c1"}`:                       {Action: Suppressed},
+		`{"id":"a"}`:                                {Action: Occur, Count: 1, ID: []byte("a")},
+		`{"steinwatch":"retract","id":"a"}`:         {Action: Retract, ID: []byte("a")},
+	} {
+		e.Process = []byte("p")
+		if got := e.PlainRecord(); string(got) != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
+
 func FuzzReadSent(f *testing.F) {
 	f.Add(`{"steinwatch":"sent","process":"p","count":3,"time":"2026-01-05T00:00:00","exposure":2,"id":"a","place":1}`)
 	f.Add(`{"steinwatch":"sent","process":"p","count":-1,"place":-1}`)

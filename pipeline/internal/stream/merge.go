@@ -1,9 +1,7 @@
 package stream
 
 import (
-	"encoding/json"
 	"errors"
-	"fmt"
 	"time"
 
 	"github.com/steinwatch/steinwatch/internal/event"
@@ -111,7 +109,7 @@ func (w *worker) rejectDelivery(d *rekey.Delivery, rejection *event.Rejection) {
 	if len(e.Member) > 0 && e.Resent {
 		return
 	}
-	record := &kafka.Record{Topic: d.Topic, Partition: d.Partition, Offset: d.Offset, Key: e.Process, Value: asJSON(e)}
+	record := &kafka.Record{Topic: d.Topic, Partition: d.Partition, Offset: d.Offset, Key: e.Process, Value: e.PlainRecord()}
 	if len(e.Member) > 0 {
 		record.Key = e.Member
 	}
@@ -119,36 +117,4 @@ func (w *worker) rejectDelivery(d *rekey.Delivery, rejection *event.Rejection) {
 		record.Topic, record.Partition = w.ID.Topic, w.ID.Number
 	}
 	w.reject(record, rejection)
-}
-
-func asJSON(e *event.Event) []byte {
-	if len(e.Command) > 0 {
-		return e.Command
-	}
-	fields := struct {
-		Command  string          `json:"steinwatch,omitempty"`
-		Count    json.RawMessage `json:"count,omitempty"`
-		Time     string          `json:"time,omitempty"`
-		Exposure float64         `json:"exposure,omitempty"`
-		Expected float64         `json:"expected,omitempty"`
-		ID       string          `json:"id,omitempty"`
-	}{Exposure: e.Exposure, Expected: e.Expected, ID: string(e.ID)}
-	if e.Action == event.Observe {
-		fields.Count = fmt.Append(nil, e.Count)
-	}
-	if e.Action == event.Suppressed {
-		fields.Count = fmt.Appendf(nil, `"%d-%d"`, e.Range.From, e.Range.To)
-	}
-	if e.Action == event.Retract {
-		fields.Command = event.RetractCommand
-	}
-	layout := time.RFC3339Nano
-	if e.Zoneless {
-		layout = "2006-01-02T15:04:05.999"
-	}
-	if e.Timed {
-		fields.Time = time.UnixMilli(e.Time).UTC().Format(layout)
-	}
-	value, _ := json.Marshal(fields) // its numbers are finite
-	return value
 }
