@@ -45,7 +45,7 @@ func asset(name string) string {
 
 // Path returns the address of a process's page, relative to the first page.
 func Path(topic, process string) string {
-	return "process?" + url.Values{"topic": {topic}, "id": {process}}.Encode()
+	return "process?id=" + url.QueryEscape(process) + "&topic=" + url.QueryEscape(topic)
 }
 
 // WriteOverview writes the first page.

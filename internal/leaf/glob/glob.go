@@ -17,6 +17,8 @@ func Match(pattern, text string) bool {
 	for text != "" {
 		_, width := utf8.DecodeRuneInString(text)
 		switch {
+		case pattern == "*":
+			return true
 		case strings.HasPrefix(pattern, "*"):
 			pattern = pattern[1:]
 			afterStar, retryFrom, starred = pattern, text, true

@@ -1,6 +1,7 @@
 package history
 
 import (
+	"bytes"
 	"encoding/binary"
 	"encoding/hex"
 	"slices"
@@ -33,13 +34,36 @@ func ShortID(id string) string { return id[:min(len(id), 2*idBytes)] }
 // AddEpisode keeps an episode in the place of the oldest, or of an earlier account of itself.
 func (r *Ring) AddEpisode(e Episode) {
 	e.ID = ShortID(e.ID)
-	all := slices.DeleteFunc(r.Episodes(), func(old Episode) bool { return old.ID == e.ID })
-	all = append(all[max(0, len(all)+1-MostEpisodes):], e)
-	var b []byte
-	for i := range all {
-		b = all[i].append(b)
+	var room [128]byte
+	added := e.append(room[:0])
+	id, _ := cutEpisode(added)
+	kept := make([][]byte, 0, MostEpisodes)
+	for rest := r.episodes; len(rest) > 0; {
+		oldID, length := cutEpisode(rest)
+		if !bytes.Equal(oldID, id) {
+			kept = append(kept, rest[:length])
+		}
+		rest = rest[length:]
 	}
-	r.episodes = string(b)
+	kept = append(kept[max(0, len(kept)+1-MostEpisodes):], added)
+	r.episodes = slices.Concat(kept...)
+}
+
+// cutEpisode returns the ID and the length of the first stored episode. It is cheaper than reading it.
+func cutEpisode(stored []byte) (id []byte, length int) {
+	const laterTexts, wholeNumbers = 3, 6
+	r := wire.Body(stored)
+	id = r.Bytes(r.Length())
+	for range laterTexts {
+		r.Bytes(r.Length())
+	}
+	r.Byte()
+	for range wholeNumbers {
+		r.Int()
+	}
+	r.Float32()
+	rest, _ := r.Rest() // Decode has checked them
+	return id, len(stored) - len(rest)
 }
 
 // Episodes returns the past ones, in the order in which they ended.
@@ -68,8 +92,8 @@ func (e *Episode) append(b []byte) []byte {
 	return wire.AppendFloat32s(b, e.Ratio)
 }
 
-func readEpisodes(stored string) (all []Episode, err error) {
-	r := wire.Body([]byte(stored))
+func readEpisodes(stored []byte) (all []Episode, err error) {
+	r := wire.Body(stored)
 	for r.More() {
 		e := Episode{ID: hex.EncodeToString([]byte(r.Text())), Chart: r.Text(), Kind: r.Text(), Reason: r.Text(), Critical: r.Byte() == 1}
 		var last Moment

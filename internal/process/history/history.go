@@ -39,7 +39,7 @@ type Ring struct {
 	inFull   int // points
 
 	// episodes are the past ones, in their stored form.
-	episodes string
+	episodes []byte
 }
 
 // New returns an empty ring for a number of points.

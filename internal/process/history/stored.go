@@ -19,7 +19,7 @@ func (r *Ring) Append(b []byte) []byte {
 	if len(r.charts) > fewCharts {
 		b = head.Section(b, manyCharts)
 	}
-	if r.episodes != "" {
+	if len(r.episodes) > 0 {
 		b = head.Section(b, pastEpisodes)
 		b = wire.AppendText(b, r.episodes)
 	}
@@ -41,12 +41,12 @@ func Decode(stored []byte, capacity int) (*Ring, error) {
 	if err != nil {
 		return nil, err
 	}
-	var episodes string
+	var episodes []byte
 	for tag, ok := in.Next(); ok; tag, ok = in.Next() {
 		switch tag {
 		case manyCharts:
 		case pastEpisodes:
-			episodes = in.Text()
+			episodes = []byte(in.Text())
 		default:
 			in.Refuse("section", tag)
 		}
