@@ -1,6 +1,7 @@
 package kafka
 
 import (
+	"encoding/binary"
 	"hash/crc32"
 	"time"
 
@@ -38,29 +39,29 @@ const batchMagic = 2
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
-// encode has franz-go lay a batch out, and tells it the lengths and the checksum,
+// encode has franz-go lay a batch out, and fills in the lengths and the checksum,
 // which it leaves to its caller.
 func (p producer) encode(messages []Message, bytes int, sequence int32) []byte {
-	const transactional, headerBytes = 1 << 4, 61
+	const headerBytes = 61
 	now := time.Now().UnixMilli()
 	batch := kmsg.RecordBatch{
 		PartitionLeaderEpoch: NoEpoch, Magic: batchMagic, FirstTimestamp: now, MaxTimestamp: now,
 		NumRecords: int32(len(messages)), LastOffsetDelta: int32(len(messages) - 1),
-		ProducerID: -1, ProducerEpoch: -1, FirstSequence: -1, Records: make([]byte, 0, bytes),
+		ProducerID: -1, ProducerEpoch: -1, FirstSequence: -1,
 	}
 	if p.transactionalID != nil {
-		batch.Attributes = transactional
+		batch.Attributes = transactionalBit
 		batch.ProducerID, batch.ProducerEpoch, batch.FirstSequence = p.id, p.epoch, sequence
 	}
-	var measured []byte
+	encoded := batch.AppendTo(make([]byte, 0, headerBytes+bytes))
 	for i, m := range messages {
 		record := kmsg.Record{OffsetDelta: int32(i), Key: m.Key, Value: m.Value, Headers: m.Headers}
-		measured = record.AppendTo(measured[:0])
-		record.Length = int32(len(measured) - 1) // a length of 0 took one byte
-		batch.Records = record.AppendTo(batch.Records)
+		start := len(encoded)
+		encoded = record.AppendTo(encoded)
+		record.Length = int32(len(encoded) - start - 1) // a length of 0 took one byte
+		encoded = record.AppendTo(encoded[:start])
 	}
-	encoded := batch.AppendTo(make([]byte, 0, headerBytes+len(batch.Records)))
-	batch.Length = int32(len(encoded) - epochAt)
-	batch.CRC = int32(crc32.Checksum(encoded[checkedFrom:], castagnoli))
-	return batch.AppendTo(encoded[:0])
+	binary.BigEndian.PutUint32(encoded[lengthAt:], uint32(len(encoded)-epochAt))
+	binary.BigEndian.PutUint32(encoded[checksumAt:], crc32.Checksum(encoded[checkedFrom:], castagnoli))
+	return encoded
 }

@@ -67,7 +67,7 @@ func (x *exchange) roundTrip(conn net.Conn) error {
 		mostBytes = 1 << 30
 	}
 	formatter := kmsg.NewRequestFormatter(kmsg.FormatterClientID(clientID))
-	if _, err := conn.Write(formatter.AppendRequest(nil, x.request, 0)); err != nil {
+	if _, err := conn.Write(formatter.AppendRequest(make([]byte, 0, requestBytes(x.request)), x.request, 0)); err != nil {
 		return err
 	}
 	var size uint32
@@ -90,6 +90,22 @@ func (x *exchange) roundTrip(conn net.Conn) error {
 	}
 	x.response = x.request.ResponseKind()
 	return x.response.ReadFrom(body)
+}
+
+// requestBytes is about a request's size, which spares a large one growing many times.
+func requestBytes(request kmsg.Request) int {
+	const framing = 128
+	bytes := framing
+	produce, ok := request.(*kmsg.ProduceRequest)
+	if !ok {
+		return bytes
+	}
+	for _, topic := range produce.Topics {
+		for _, partition := range topic.Partitions {
+			bytes += framing + len(partition.Records)
+		}
+	}
+	return bytes
 }
 
 // do sends an exchange. After an error it may still be under way, so its

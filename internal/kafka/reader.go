@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/twmb/franz-go/pkg/kerr"
-	"github.com/twmb/franz-go/pkg/kgo"
 	"github.com/twmb/franz-go/pkg/kmsg"
 
 	"github.com/steinwatch/steinwatch/internal/leaf/retry"
@@ -17,11 +16,6 @@ import (
 // ErrLogChanged means that a broker lacks the position, or the topic itself. It
 // may only be behind, so ask the [Log].
 var ErrLogChanged = retry.Final(errors.New("the log has changed"))
-
-// A Record is one that was fetched.
-type Record = kgo.Record
-
-var decompressor = kgo.DefaultDecompressor()
 
 // A Reader reads one partition's committed records, in memory that it reuses.
 type Reader struct {
@@ -32,6 +26,8 @@ type Reader struct {
 	End, Written int64
 	// Settled is a time up to which all that was written has been returned.
 	Settled time.Time
+	// KeepsHeaders asks for the records' headers, which takes longer.
+	KeepsHeaders bool
 
 	answered bool
 	// awaited is the log's end at a time, which becomes Settled when Next gets there.
@@ -46,8 +42,7 @@ type Reader struct {
 	partition int32
 	body      []byte
 	fetched   kmsg.FetchResponseTopicPartition // what is not decoded yet
-	slab      slab
-	records   []*Record
+	records   []Record
 }
 
 // NewReader returns a reader that starts at an offset.
@@ -63,7 +58,7 @@ func (r *Reader) CaughtUp() bool { return r.answered && r.Next >= r.End }
 
 // Poll returns some records, which are valid until the next call. It waits a
 // while if there are none.
-func (r *Reader) Poll(ctx context.Context, wait time.Duration) ([]*Record, error) {
+func (r *Reader) Poll(ctx context.Context, wait time.Duration) ([]Record, error) {
 	records, err := r.poll(ctx, wait)
 	if err != nil {
 		r.fetched = kmsg.FetchResponseTopicPartition{}
@@ -77,7 +72,7 @@ func (r *Reader) Poll(ctx context.Context, wait time.Duration) ([]*Record, error
 	return records, nil
 }
 
-func (r *Reader) poll(ctx context.Context, wait time.Duration) ([]*Record, error) {
+func (r *Reader) poll(ctx context.Context, wait time.Duration) ([]Record, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
@@ -151,38 +146,52 @@ func fetchError(code int16) error {
 }
 
 // decode takes a few batches, so that their records stay in the CPU's cache.
-func (r *Reader) decode() ([]*Record, error) {
+func (r *Reader) decode() ([]Record, error) {
 	const enough = 500
-	options := kgo.ProcessFetchPartitionOpts{
-		Offset: r.Next, IsolationLevel: kgo.ReadCommitted(), Topic: r.topic.Name, Partition: r.partition, Pools: []kgo.Pool{&r.slab},
-	}
-	r.records, r.slab.used = r.records[:0], 0
-	epoch := r.Epoch
+	r.records = r.records[:0]
+	next, epoch := r.Next, r.Epoch
 	for len(r.records) < enough && len(r.fetched.RecordBatches) > 0 {
-		// One batch a call spares the decoder growing its list. But it tracks
-		// aborted transactions only within a call.
-		piece, all := r.fetched, r.fetched.RecordBatches
-		size := len(all)
-		if len(piece.AbortedTransactions) == 0 {
-			size = batchSize(all)
+		batches := r.takeBatches()
+		after, err := r.appendRecords(batches, next)
+		if err != nil {
+			return nil, err
 		}
-		piece.RecordBatches, r.fetched.RecordBatches = all[:size], all[size:]
-		got, next := kgo.ProcessFetchPartition(options, &piece, decompressor, nil)
-		if got.Err != nil {
-			return nil, got.Err
+		if after > next {
+			next, epoch = after, epochBefore(after, batches)
 		}
-		if next > options.Offset {
-			epoch = epochBefore(next, piece.RecordBatches)
-		}
-		options.Offset = next
-		r.records = append(r.records, got.Records...)
 	}
-	r.Next, r.Epoch = options.Offset, epoch
+	r.Next, r.Epoch = next, epoch
 	return r.records, nil
 }
 
+// takeBatches returns the next of those that were fetched. It is all of them if
+// some may be aborted, as the decoder tracks that only within a call.
+func (r *Reader) takeBatches() []byte {
+	all := r.fetched.RecordBatches
+	size := len(all)
+	if len(r.fetched.AbortedTransactions) == 0 {
+		size = batchSize(all)
+	}
+	r.fetched.RecordBatches = all[size:]
+	return all[:size]
+}
+
+// appendRecords adds those of some batches from an offset on, and returns the offset after them.
+func (r *Reader) appendRecords(batches []byte, from int64) (next int64, err error) {
+	if !r.KeepsHeaders && len(r.fetched.AbortedTransactions) == 0 {
+		if records, next, ok := appendOrdinary(r.records, batches, from); ok {
+			r.records = records
+			return next, nil
+		}
+	}
+	piece := r.fetched
+	piece.RecordBatches = batches
+	r.records, next, err = appendCommitted(r.records, &piece, from)
+	return next, err
+}
+
 // Where a batch's header has what must be known without decoding it.
-const lengthAt, epochAt, magicAt, checkedFrom = 8, 12, 16, 21
+const lengthAt, epochAt, magicAt, checksumAt, checkedFrom = 8, 12, 16, 17, 21
 
 // batchSize returns that of the first batch, which may be cut short.
 func batchSize(batches []byte) int {
@@ -204,19 +213,3 @@ func epochBefore(offset int64, batches []byte) int32 {
 	}
 	return epoch
 }
-
-// A slab is the [kgo.PoolRecords] of one call to decode.
-type slab struct {
-	records []kgo.Record
-	used    int
-}
-
-func (s *slab) GetRecords(n int) []kgo.Record {
-	if s.used+n > len(s.records) {
-		s.records, s.used = make([]kgo.Record, len(s.records)+n), 0
-	}
-	s.used += n
-	return s.records[s.used-n : s.used : s.used]
-}
-
-func (*slab) PutRecords([]kgo.Record) {}

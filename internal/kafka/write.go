@@ -54,10 +54,10 @@ func (c *Client) NewWriter() *Writer {
 	return &Writer{client: c, unrouted: map[string][]Message{}, queues: map[destination]*queue{}}
 }
 
-// Send writes one record to a chosen partition.
-func (c *Client) Send(ctx context.Context, topic string, partition int32, key, value []byte) error {
+// SendAll writes messages to a chosen partition, in their order.
+func (c *Client) SendAll(ctx context.Context, topic string, partition int32, messages []Message) error {
 	w := c.NewWriter()
-	w.queue(destination{topic, partition}).messages = []Message{{Topic: topic, Key: key, Value: value}}
+	w.queue(destination{topic, partition}).messages = messages
 	return w.Flush(ctx)
 }
 
@@ -72,6 +72,12 @@ func (w *Writer) Add(messages []Message) {
 	for _, m := range messages {
 		w.unrouted[m.Topic] = append(w.unrouted[m.Topic], m)
 	}
+}
+
+// AddTo queues a message for a chosen partition.
+func (w *Writer) AddTo(partition int32, m Message) {
+	q := w.queue(destination{m.Topic, partition})
+	q.messages = append(q.messages, m)
 }
 
 // Flush returns nil once all that is queued is acknowledged. After an error only

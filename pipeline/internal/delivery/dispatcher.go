@@ -101,15 +101,16 @@ func (d *dispatcher) begin(end int64) error {
 
 func (d *dispatcher) FetchWait() time.Duration { return time.Second }
 
-func (d *dispatcher) Apply(ctx context.Context, records []*kafka.Record) error {
-	for i, record := range records {
+func (d *dispatcher) Apply(ctx context.Context, records []kafka.Record) error {
+	for i := range records {
+		record := &records[i]
 		if d.current && d.ShortOfMemory() && i%pieceEpisodes == 0 && d.At != d.Saved {
 			if err := d.Checkpoint(); err != nil { // a backfill's alarms are not recorded one by one
 				return err
 			}
 		}
 		d.ReportLag(d.Reader.End - record.Offset)
-		isPast := record.Offset < d.sentBefore || record.Timestamp.Before(d.entries[beginning].at)
+		isPast := record.Offset < d.sentBefore || record.Time().Before(d.entries[beginning].at)
 		if !d.current && !isPast {
 			if err := d.catchUp(ctx); err != nil {
 				return err
@@ -146,7 +147,7 @@ func (d *dispatcher) take(ctx context.Context, record *kafka.Record) error {
 	if !known && !d.route.alarms.Wants(&a) {
 		return nil
 	}
-	next := entry{stage: unsent, unsure: record.Offset < d.unsureBefore, at: record.Timestamp, alarm: &a}
+	next := entry{stage: unsent, unsure: record.Offset < d.unsureBefore, at: record.Time(), alarm: &a}
 	switch {
 	case !d.current:
 		d.takePast(next, record.Offset < d.sentBefore)

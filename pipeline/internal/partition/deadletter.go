@@ -13,13 +13,13 @@ import (
 const headerPrefix = "steinwatch-"
 
 // NewDeadLetter keeps a record's bytes, and puts the reason and origin in headers.
-func NewDeadLetter(record *kafka.Record, reason, detail string) kafka.Message {
+func NewDeadLetter(topic string, partition int32, record *kafka.Record, reason, detail string) kafka.Message {
 	const mostBytes = 256 << 10 // of key and of value, to stay within a broker's default limit
 	var m kafka.Message
 	addHeader(&m, "reason", reason)
 	addHeader(&m, "detail", detail)
-	addHeader(&m, "topic", record.Topic)
-	addHeader(&m, "partition", strconv.Itoa(int(record.Partition)))
+	addHeader(&m, "topic", topic)
+	addHeader(&m, "partition", strconv.Itoa(int(partition)))
 	addHeader(&m, "offset", strconv.FormatInt(record.Offset, 10))
 	// The reader reuses its memory.
 	m.Key = bytes.Clone(cut(&m, "key", record.Key, mostBytes))

@@ -22,7 +22,7 @@ type Worker interface {
 	// FetchWait is how long a fetch may wait for records.
 	FetchWait() time.Duration
 	// Apply takes some records, which are valid only during the call.
-	Apply(ctx context.Context, records []*kafka.Record) error
+	Apply(ctx context.Context, records []kafka.Record) error
 	// Settle does whatever is due after some records, or none.
 	Settle(ctx context.Context) error
 	// Drain writes what is in memory, as reading stops.
@@ -49,6 +49,7 @@ func (g *Group) own(ctx context.Context, a kafka.Assignment) {
 		}
 		p.assignment, p.Finishing = &a, finishing
 		err := p.run(ctx)
+		p.awaitCommit() // which a later one must not overtake
 		if err == nil && p.At == p.Saved {
 			s.parked = p
 			return
@@ -164,7 +165,7 @@ func (p *Partition) stopReading(ctx context.Context, cause error) error {
 	return cause
 }
 
-func (p *Partition) poll(ctx context.Context) (records []*kafka.Record, err error) {
+func (p *Partition) poll(ctx context.Context) (records []kafka.Record, err error) {
 	err = p.Retry(ctx, func() (err error) {
 		records, err = p.Reader.Poll(ctx, p.worker.FetchWait())
 		return err

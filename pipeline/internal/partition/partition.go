@@ -31,6 +31,8 @@ type Partition struct {
 	outbox     outbox
 	once       once
 	backfill   backfill
+	// committing is nil unless a commit is under way.
+	committing *commit
 	// waitingSince is zero unless the worker is behind the reader.
 	waitingSince time.Time
 	// forwarding writes to the internal topic, outside any transaction.
@@ -110,27 +112,6 @@ func (p *Partition) Checkpoint() error {
 func (p *Partition) CheckpointInPlace() error {
 	return p.Retry(p.Finishing, func() error { return p.Lease.Checkpoint(p.Finishing, p.Saved) })
 }
-
-// Commit tells Kafka the checkpoint's offset. A failure can wait for the next
-// time, as only lag tools and the loss of Redis need it.
-func (p *Partition) Commit() {
-	offset := p.Saved.Offset
-	if offset < 0 {
-		return
-	}
-	p.slot.committed = offset
-	if offset == p.assignment.Committed {
-		return
-	}
-	if err := p.assignment.Commit(offset); err != nil {
-		return
-	}
-	p.assignment.Committed = offset
-}
-
-// Committed returns how far the group is known to have come without asking
-// Redis, or a negative number.
-func (p *Partition) Committed() int64 { return max(p.assignment.Committed, p.slot.committed) }
 
 // ReportUpToDate notes that the checkpoint lacks nothing just now.
 func (p *Partition) ReportUpToDate() { p.slot.checkpointed.Store(time.Now().UnixMilli()) }

@@ -75,16 +75,14 @@ func (p *Partition) readOutput(ctx context.Context, topic string, number int32, 
 		return err
 	}
 	reader := p.group.Kafka.NewReader(log.Topic, number, log.First)
+	reader.KeepsHeaders = true
 	for reader.Next < log.End {
 		records, err := reader.Poll(ctx, time.Second)
 		if err != nil {
 			return err
 		}
 		for _, record := range records {
-			m := kafka.Message{Topic: topic, Value: record.Value}
-			for _, h := range record.Headers {
-				m.Headers = append(m.Headers, kafka.Header{Key: h.Key, Value: h.Value})
-			}
+			m := kafka.Message{Topic: topic, Value: record.Value, Headers: record.Headers}
 			if id, ok := p.identify(m); ok {
 				published[id] = true
 			}

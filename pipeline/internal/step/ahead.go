@@ -1,45 +1,65 @@
 package step
 
-// LookAhead is how many events' processes are looked up together.
-const LookAhead = 32
+import (
+	"unsafe"
 
-// An ahead has the processes that the coming events probably belong to.
+	"github.com/steinwatch/steinwatch/internal/leaf/prefetch"
+)
+
+// Most of a fleet is in no near cache, and event after event would wait for memory. So
+// the fleet is told the coming events' IDs, and asks for each process some events early.
 type ahead struct {
-	processes [LookAhead]*Process
+	hashes []uint32
+	// processes are those that the coming events probably belong to, or nil.
+	processes []*Process
 	likely    *Process
-	// touched only keeps the compiler from dropping the reads.
-	touched int64
 }
 
-// Expect looks up the processes that the next events probably have, at most LookAhead. Most of
-// a large fleet is in no cache, and one after another each would keep the processor waiting for memory.
-func (f *Fleet) Expect(ids [][]byte) {
+// How many events early a process is asked for, and then what it points to.
+const processLead, partsLead = 6, 3
+
+// Expect looks up the processes that the next events probably have.
+func (f *Fleet) Expect(events int, idOf func(event int) []byte) {
+	a, x := &f.ahead, &f.processes
+	a.hashes, a.processes, a.likely = a.hashes[:0], a.processes[:0], nil
+	if x.len() == 0 {
+		return
+	}
+	for i := range events {
+		a.hashes = append(a.hashes, hashOf(idOf(i)))
+	}
+	for _, hash := range a.hashes { // no step waits for the one before
+		a.processes = append(a.processes, x.guess(hash))
+	}
+}
+
+// Next says which of the expected events comes now.
+func (f *Fleet) Next(event int) {
 	a := &f.ahead
-	for i, id := range ids {
-		a.processes[i] = f.processes[string(id)]
+	a.likely = a.at(event)
+	if p := a.at(event + processLead); p != nil {
+		prefetch.Memory(unsafe.Pointer(p), unsafe.Sizeof(*p))
 	}
-	for _, p := range a.processes[:len(ids)] {
-		if p != nil {
-			a.touched += p.touch()
-		}
+	p := a.at(event + partsLead)
+	if p == nil {
+		return
 	}
-}
-
-// touch reads from each part of a process's memory that an event will need.
-func (p *Process) touch() int64 {
-	sum := p.N + p.Latest.Count + int64(p.Rule) + int64(p.Recent.Len()) + int64(len(p.Charts)+len(p.IDs)) + int64(p.tracks[0].State.C+p.tracks[1].State.C)
+	prefetch.Memory(unsafe.Pointer(unsafe.StringData(p.ID)), 1)
 	if p.History != nil {
-		sum += p.History.Latest()
+		prefetch.Memory(unsafe.Pointer(p.History), unsafe.Sizeof(*p.History))
 	}
-	return sum + int64(len(p.ID))
 }
 
-// Next says which of the expected IDs the next event probably has.
-func (f *Fleet) Next(i int) { f.ahead.likely = f.ahead.processes[i] }
+func (a *ahead) at(event int) *Process {
+	if event >= len(a.processes) {
+		return nil
+	}
+	return a.processes[event]
+}
 
 func (f *Fleet) held(id []byte) *Process {
 	if p := f.ahead.likely; p != nil && p.ID == string(id) && !p.Removed {
 		return p
 	}
-	return f.processes[string(id)]
+	return f.processes.find(string(id))
 }

@@ -19,7 +19,7 @@ func (p *Plan) Expected() (ids []string) {
 // Await adds an expected process that has never reported, so that its silence can be raised.
 func (f *Fleet) Await(id string, now time.Time) {
 	m := f.plan.fitted[id]
-	if m == nil || f.processes[id] != nil {
+	if m == nil || f.Find(id) != nil {
 		return
 	}
 	p := &Process{ID: id, monitor: m}
@@ -36,9 +36,9 @@ func IsAwaited(p *state.Process) bool {
 
 // Awaited returns the processes that are.
 func (f *Fleet) Awaited() (ids []string) {
-	for id, p := range f.processes {
+	for p := range f.processes.each {
 		if IsAwaited(&p.Process) {
-			ids = append(ids, id)
+			ids = append(ids, p.ID)
 		}
 	}
 	return ids

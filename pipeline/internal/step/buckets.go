@@ -152,13 +152,13 @@ func (f *Fleet) CloseQuiet(now time.Time) error {
 	if !f.plan.hasBuckets || now.Before(c.due) {
 		return nil
 	}
-	c.due = now.Add(max(time.Second/2, time.Duration(len(f.processes))*perProcess))
+	c.due = now.Add(max(time.Second/2, time.Duration(f.Len())*perProcess))
 	if now.Sub(c.since) >= quietTime {
 		c.ripe, c.ripening, c.since = c.ripening, f.Feed.Clock, now
 	}
 	hasMoved := c.reviewed != f.Feed.Clock
 	c.reviewed = f.Feed.Clock
-	for _, p := range f.processes {
+	for p := range f.processes.each {
 		book := p.book()
 		if book == nil || p.monitor == nil {
 			continue
@@ -187,7 +187,7 @@ func (f *Fleet) CloseAll() (strays []bucket.Stray, err error) {
 	}
 	f.Feed.Ended = true
 	for _, id := range slices.Sorted(slices.Values(f.IDs())) {
-		p := f.processes[id]
+		p := f.Find(id)
 		book := p.book()
 		if book == nil {
 			continue
@@ -265,7 +265,7 @@ func (f *Fleet) seal(p *Process) error {
 
 // Zone returns that of a process's buckets, and else UTC.
 func (f *Fleet) Zone(process string) *time.Location {
-	if p := f.processes[process]; p != nil && p.book() != nil {
+	if p := f.Find(process); p != nil && p.book() != nil {
 		return p.book().Ledger.Rule().Zone()
 	}
 	return time.UTC

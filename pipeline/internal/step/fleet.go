@@ -1,8 +1,6 @@
 package step
 
 import (
-	"maps"
-	"slices"
 	"sync/atomic"
 
 	"github.com/steinwatch/steinwatch/alerting"
@@ -38,7 +36,7 @@ type Fleet struct {
 	partition int32
 	count     *Count
 
-	processes map[string]*Process
+	processes index
 	designs   map[designKey]*design
 	nextSweep int64
 
@@ -51,12 +49,14 @@ type Fleet struct {
 	copies, owner *Fleet
 }
 
-// A Process is one that a fleet holds, or has removed. Only the fleet changes it.
+// A Process is one that a fleet holds, or has removed. Only the fleet changes its state.
 type Process struct {
 	ID string
 	// History is nil while there is none.
 	History *history.Ring
 	Removed bool
+	// AwaitsWriting is for whoever stores the history, to note which of its queues hold the process.
+	AwaitsWriting [2]bool
 
 	listed      bool     // among the output's changed processes
 	isCopy      bool     // of a process with buckets
@@ -80,27 +80,32 @@ type designKey struct {
 func NewFleet(plan *Plan, topic string, partition int32, count *Count) *Fleet {
 	return &Fleet{
 		plan: plan, topic: topic, partition: partition, count: count,
-		processes: map[string]*Process{}, designs: map[designKey]*design{},
+		processes: newIndex(), designs: map[designKey]*design{},
 	}
 }
 
 // Close takes the fleet's processes out of the replica's count.
 func (f *Fleet) Close() {
-	f.count.processes.Add(-int64(len(f.processes)))
-	clear(f.processes)
+	f.count.processes.Add(-int64(f.Len()))
+	f.processes, f.ahead = newIndex(), ahead{}
 }
 
 // Len returns how many processes the fleet holds.
-func (f *Fleet) Len() int { return len(f.processes) }
+func (f *Fleet) Len() int { return f.processes.len() }
 
 // Room returns how many more processes the replica may take on.
 func (f *Fleet) Room() int { return f.plan.config.MaxProcesses - int(f.count.Processes()) }
 
 // Find returns a process that the fleet holds, or nil.
-func (f *Fleet) Find(id string) *Process { return f.processes[id] }
+func (f *Fleet) Find(id string) *Process { return f.processes.find(id) }
 
 // IDs returns those of all the processes.
-func (f *Fleet) IDs() []string { return slices.Collect(maps.Keys(f.processes)) }
+func (f *Fleet) IDs() (ids []string) {
+	for p := range f.processes.each {
+		ids = append(ids, p.ID)
+	}
+	return ids
+}
 
 // Restore adds a process as it was stored. Call Reconcile after the last one.
 func (f *Fleet) Restore(id string, stored *state.Process) {
@@ -120,7 +125,7 @@ func restored(id string, stored *state.Process) *Process {
 
 // Remove resolves a process's episodes and gives it up, if the fleet holds it.
 func (f *Fleet) Remove(id string, reason alerting.Reason) {
-	p := f.processes[id]
+	p := f.Find(id)
 	if p == nil {
 		return
 	}
@@ -128,17 +133,16 @@ func (f *Fleet) Remove(id string, reason alerting.Reason) {
 	if p.Silence != nil {
 		f.resolveSilence(p, reason)
 	}
-	delete(f.processes, id)
+	f.processes.remove(id)
 	f.count.processes.Add(-1)
 	p.Removed = true
 	f.Out.change(p)
 }
 
 func (f *Fleet) add(p *Process) {
-	if f.processes[p.ID] == nil {
+	if isNew := f.processes.put(p); isNew {
 		f.count.processes.Add(1)
 	}
-	f.processes[p.ID] = p
 }
 
 func (f *Fleet) design(m *monitor, mean float64) (*design, error) {

@@ -38,7 +38,7 @@ func (g *Gaps) Reach(e *event.Event) time.Time {
 			g.queue(due.process, due.at)
 		}
 	}
-	if p := g.fleet.processes[string(e.Process)]; p != nil && p.Latest.Seen > e.Time { // it comes late
+	if p := g.fleet.Find(string(e.Process)); p != nil && p.Latest.Seen > e.Time { // it comes late
 		return time.UnixMilli(p.Latest.Seen)
 	}
 	return time.UnixMilli(e.Time)

@@ -81,7 +81,7 @@ func (p *Process) chartNames() (names []string) {
 // RestoreHistory follows Restore, and comes before Reconcile. A history that goes
 // past its process is that of a forgotten one of the same name, and is dropped.
 func (f *Fleet) RestoreHistory(id string, stored *history.Ring) {
-	p := f.processes[id]
+	p := f.Find(id)
 	if p == nil || stored == nil || stored.Latest() > p.N {
 		return
 	}

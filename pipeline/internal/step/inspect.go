@@ -1,7 +1,6 @@
 package step
 
 import (
-	"maps"
 	"slices"
 	"time"
 
@@ -37,7 +36,7 @@ type Inspection struct {
 
 // Inspect describes a process that the fleet holds.
 func (f *Fleet) Inspect(id string) Inspection {
-	p := f.processes[id]
+	p := f.Find(id)
 	found := Inspection{Status: p.Status(nil), Mean: p.Mean, Firing: f.appendOpen(nil, p)}
 	if p.monitor != nil {
 		found.Monitor, found.Baseline = p.monitor.Monitor, p.monitor.rule.Describe(&p.Baseline)
@@ -79,8 +78,8 @@ type Summary struct {
 
 // Summarise looks at every process.
 func (f *Fleet) Summarise() (s Summary) {
-	for _, id := range slices.Sorted(maps.Keys(f.processes)) {
-		p := f.processes[id]
+	for _, id := range slices.Sorted(slices.Values(f.IDs())) {
+		p := f.Find(id)
 		if p.monitor == nil {
 			continue
 		}
@@ -108,7 +107,7 @@ func (f *Fleet) Summarise() (s Summary) {
 // OpenAlarms returns a firing alarm for each open episode. Its n, time and summary
 // are those of the episode's start, and its other figures the latest.
 func (f *Fleet) OpenAlarms() (open []alerting.Alarm) {
-	for _, p := range f.processes {
+	for p := range f.processes.each {
 		open = f.appendOpen(open, p)
 	}
 	return open

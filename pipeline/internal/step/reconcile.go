@@ -12,7 +12,7 @@ import (
 func (f *Fleet) Reconcile(plan *Plan, now time.Time) {
 	f.plan, f.nextSweep = plan, 0
 	clear(f.designs)
-	for _, p := range f.processes {
+	for p := range f.processes.each {
 		f.reconcile(p, now)
 	}
 }

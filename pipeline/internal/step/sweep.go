@@ -33,7 +33,7 @@ func (f *Fleet) Sweep(now time.Time) (*state.Paused, error) {
 		}
 		return wait > 0 && deadline < at
 	}
-	for _, p := range f.processes {
+	for p := range f.processes.each {
 		if len(f.Out.Changed)-before >= mostChanges {
 			return nil, nil
 		}

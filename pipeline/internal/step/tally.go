@@ -72,7 +72,7 @@ func (f *Fleet) tally(p *Process, isNew bool, e *event.Event, at Position, now t
 			return 0, err
 		}
 	}
-	f.Feed.Processes, f.Feed.Record = len(f.processes), at.record()
+	f.Feed.Processes, f.Feed.Record = f.Len(), at.record()
 	effect, err := ledger.Add(e, hasOwnTime, &f.Feed)
 	if err != nil {
 		return 0, err
@@ -94,10 +94,13 @@ func (f *Fleet) tally(p *Process, isNew bool, e *event.Event, at Position, now t
 	if err := f.closeBefore(p, ledger.Latest); err != nil {
 		return 0, err
 	}
-	if effect == bucket.Corrected {
-		return Corrected, f.settleBefore(p, ledger.Settles())
+	if err := f.settleBefore(p, ledger.Settles()); err != nil {
+		return 0, err
 	}
-	return Counted, f.settleBefore(p, ledger.Settles())
+	if effect == bucket.Corrected {
+		return Corrected, nil
+	}
+	return Counted, nil
 }
 
 // ledgerFor returns a process's, or a new one that it does not have yet. It is nil if the process is not watched.

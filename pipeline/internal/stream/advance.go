@@ -11,15 +11,12 @@ import (
 )
 
 // advance takes one of some records through the step, or forwards it.
-func (w *worker) advance(ctx context.Context, records []*kafka.Record, i int) error {
-	record := records[i]
+func (w *worker) advance(ctx context.Context, records []kafka.Record, i int) error {
+	record := &records[i]
 	if w.merger != nil {
 		return w.push(record)
 	}
-	if i%step.LookAhead == 0 {
-		w.expect(records[i:min(len(records), i+step.LookAhead)])
-	}
-	w.fleet.Next(i % step.LookAhead)
+	w.fleet.Next(i)
 	if err := w.decode(ctx, record, records[:i]); err != nil {
 		return err
 	}
@@ -41,17 +38,8 @@ func (w *worker) advance(ctx context.Context, records []*kafka.Record, i int) er
 	return w.advance(ctx, records, i)
 }
 
-// expect takes each key for its record's process, which it nearly always is.
-func (w *worker) expect(records []*kafka.Record) {
-	var keys [step.LookAhead][]byte
-	for i, record := range records {
-		keys[i] = record.Key
-	}
-	w.fleet.Expect(keys[:len(records)])
-}
-
 func positionOf(record *kafka.Record) step.Position {
-	return step.Position{Offset: record.Offset, Timestamp: record.Timestamp.UnixMilli()}
+	return step.Position{Offset: record.Offset, Timestamp: record.Timestamp}
 }
 
 func (w *worker) chart(e *event.Event, at step.Position) error {
@@ -126,7 +114,7 @@ func (w *worker) needsEntering() bool {
 }
 
 // eventsOf yields those of some records, each valid until the next.
-func (w *worker) eventsOf(records []*kafka.Record) iter.Seq[*event.Event] {
+func (w *worker) eventsOf(records []kafka.Record) iter.Seq[*event.Event] {
 	return func(yield func(*event.Event) bool) {
 		var e event.Event
 		for _, record := range records {
@@ -148,13 +136,13 @@ func (w *worker) eventsOf(records []*kafka.Record) iter.Seq[*event.Event] {
 
 // decode waits if a record may be sound, but needs something that is down just
 // now. The alarms of the records before it do not wait for that.
-func (w *worker) decode(ctx context.Context, record *kafka.Record, before []*kafka.Record) error {
+func (w *worker) decode(ctx context.Context, record *kafka.Record, before []kafka.Record) error {
 	verdict := w.decoder.Decode(record.Key, record.Value, &w.event)
 	if verdict == nil || isRejection(verdict) {
 		return verdict
 	}
 	if len(before) > 0 {
-		w.Pass(before[len(before)-1])
+		w.Pass(&before[len(before)-1])
 	}
 	if err := w.checkpoint(); err != nil {
 		return err

@@ -16,8 +16,6 @@ const (
 	workPerWrite = 16
 	// The outbox may grow with the changes, whose cost is what waiting spreads.
 	outboxAllowance, allowancePerChange = 512 << 10, 64
-	// mostHistoryBytes is a partition's allowance of history a second.
-	mostHistoryBytes = 1 << 20
 )
 
 // unsaved is the work since the last checkpoint, besides the fleet's own output.
@@ -125,7 +123,7 @@ func (w *worker) putProcesses(changed []*step.Process) error {
 			if err := w.Lease.Put(p.ID, &p.Process); err != nil {
 				return err
 			}
-			w.histories.waiting.push(p)
+			w.histories.push(waiting, p)
 		case w.fleet.Find(p.ID) == nil: // and not back under the same ID
 			w.Lease.Set(state.Records, p.ID, nil)
 			w.Lease.Set(state.Histories, p.ID, nil)
@@ -143,7 +141,7 @@ func (w *worker) putOpened() {
 }
 
 func (w *worker) putHistories() {
-	earned := min(time.Since(w.pace.written).Seconds(), 1) * mostHistoryBytes
+	earned := min(time.Since(w.pace.written).Seconds(), 1) * float64(w.histories.bytesPerSecond())
 	if w.Reader == nil || !w.Reader.CaughtUp() { // what is written now is soon out of date
 		earned /= 16
 	}

@@ -45,7 +45,7 @@ func (w *worker) followForwarding() error {
 
 // begin comes before the events of each record.
 func (f *forwarder) begin(record *kafka.Record) {
-	f.origin = rekey.Origin{Epoch: record.LeaderEpoch, Offset: record.Offset, Timestamp: record.Timestamp.UnixMilli()}
+	f.origin = rekey.Origin{Epoch: record.LeaderEpoch, Offset: record.Offset, Timestamp: record.Timestamp}
 }
 
 func (f *forwarder) add(e *event.Event, isHistory bool) {

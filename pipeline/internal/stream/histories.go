@@ -5,21 +5,53 @@ import "github.com/steinwatch/steinwatch/pipeline/internal/step"
 // A historyQueue is the processes whose history has changed since it was written.
 // They wait their turn, except those that an alarm sends people to see.
 type historyQueue struct {
-	urgent, waiting queue
-	scratch         []byte
+	queues  [2][]*step.Process
+	scratch []byte
 }
 
-func (h *historyQueue) isEmpty() bool { return len(h.urgent.items)+len(h.waiting.items) == 0 }
+// The queues, each first in, first out. A process is in each at most once.
+const (
+	urgent = iota
+	waiting
+)
+
+func (h *historyQueue) isEmpty() bool { return len(h.queues[urgent])+len(h.queues[waiting]) == 0 }
+
+// A partition's allowance of history a second is between these.
+const fewestHistoryBytes, mostHistoryBytes = 128 << 10, 1 << 20
+
+// bytesPerSecond is what gets through the queues in a few seconds. More would only have
+// Redis store the histories of busy processes over and over, and alarms wait behind that.
+func (h *historyQueue) bytesPerSecond() int {
+	const seconds = 5
+	queued := (len(h.queues[urgent]) + len(h.queues[waiting])) * len(h.scratch) // each is about like the latest
+	return min(max(queued/seconds, fewestHistoryBytes), mostHistoryBytes)
+}
+
+func (h *historyQueue) push(queue int, p *step.Process) {
+	if p == nil || p.History == nil || p.AwaitsWriting[queue] {
+		return
+	}
+	p.AwaitsWriting[queue] = true
+	h.queues[queue] = append(h.queues[queue], p)
+}
+
+func (h *historyQueue) pop() *step.Process {
+	queue := waiting
+	if len(h.queues[urgent]) > 0 {
+		queue = urgent
+	}
+	p := h.queues[queue][0]
+	h.queues[queue] = h.queues[queue][1:]
+	p.AwaitsWriting[queue] = false
+	return p
+}
 
 // take yields histories until it has passed a number of bytes, and returns their
 // bytes. Each is valid during the call.
 func (h *historyQueue) take(mostBytes int, yield func(id string, history []byte)) (bytes int) {
 	for bytes < mostBytes && !h.isEmpty() {
-		from := &h.waiting
-		if len(h.urgent.items) > 0 {
-			from = &h.urgent
-		}
-		p := from.pop()
+		p := h.pop()
 		if p.Removed || p.History == nil {
 			continue
 		}
@@ -28,28 +60,4 @@ func (h *historyQueue) take(mostBytes int, yield func(id string, history []byte)
 		bytes += len(h.scratch)
 	}
 	return bytes
-}
-
-// A queue is first in, first out, and holds each process once.
-type queue struct {
-	items  []*step.Process
-	queued map[*step.Process]bool
-}
-
-func (q *queue) push(p *step.Process) {
-	if p == nil || p.History == nil || q.queued[p] {
-		return
-	}
-	if q.queued == nil {
-		q.queued = map[*step.Process]bool{}
-	}
-	q.queued[p] = true
-	q.items = append(q.items, p)
-}
-
-func (q *queue) pop() *step.Process {
-	p := q.items[0]
-	q.items = q.items[1:]
-	delete(q.queued, p)
-	return p
 }

@@ -26,7 +26,7 @@ func newMerger() *merger {
 
 // push holds a record's events until their turn. Besides batches, the topic takes only operators' commands.
 func (w *worker) push(record *kafka.Record) error {
-	at := rekey.Place{Offset: record.Offset, Epoch: record.LeaderEpoch, Timestamp: record.Timestamp.UnixMilli()}
+	at := rekey.Place{Offset: record.Offset, Epoch: record.LeaderEpoch, Timestamp: record.Timestamp}
 	if rekey.IsBatch(record.Value) {
 		if err := w.merger.Push(record.Value, at); err != nil {
 			return event.Reject(event.BadFormat, "the batch of re-keyed events cannot be read: %v", err)
@@ -109,12 +109,13 @@ func (w *worker) rejectDelivery(d *rekey.Delivery, rejection *event.Rejection) {
 	if len(e.Member) > 0 && e.Resent {
 		return
 	}
-	record := &kafka.Record{Topic: d.Topic, Partition: d.Partition, Offset: d.Offset, Key: e.Process, Value: e.PlainRecord()}
+	record := &kafka.Record{Offset: d.Offset, Key: e.Process, Value: e.PlainRecord()}
 	if len(e.Member) > 0 {
 		record.Key = e.Member
 	}
+	from := rekey.Source{Topic: d.Topic, Partition: d.Partition}
 	if d.Topic == "" {
-		record.Topic, record.Partition = w.ID.Topic, w.ID.Number
+		from = sourceOf(w.ID)
 	}
-	w.reject(record, rejection)
+	w.reject(from, record, rejection)
 }

@@ -1,20 +1,21 @@
 package stream
 
 import (
-	"encoding/json"
+	"bytes"
 	"fmt"
 
 	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/kafka"
 	"github.com/steinwatch/steinwatch/pipeline/internal/partition"
+	"github.com/steinwatch/steinwatch/pipeline/internal/rekey"
 	"github.com/steinwatch/steinwatch/state"
 )
 
-func (w *worker) reject(record *kafka.Record, rejection *event.Rejection) {
+func (w *worker) reject(from rekey.Source, record *kafka.Record, rejection *event.Rejection) {
 	w.metrics.rejections.WithLabelValues(string(rejection.Reason)).Inc()
-	w.noticeRejection(record, rejection)
-	w.Post(partition.DeadLetter, partition.NewDeadLetter(record, string(rejection.Reason), rejection.Detail))
+	w.noticeRejection(from.Partition, record, rejection)
+	w.Post(partition.DeadLetter, partition.NewDeadLetter(from.Topic, from.Partition, record, string(rejection.Reason), rejection.Detail))
 }
 
 // postAlarms moves the fleet's alarms to the outbox.
@@ -35,7 +36,7 @@ func (w *worker) postAlarm(alarm *alerting.Alarm) error {
 		return err
 	}
 	w.metrics.alarms.WithLabelValues(string(alarm.Status)).Inc()
-	w.histories.urgent.push(w.fleet.Find(alarm.Process))
+	w.histories.push(urgent, w.fleet.Find(alarm.Process))
 	w.Post(partition.Alarm, kafka.Message{Key: []byte(alarm.Process), Value: value})
 	return nil
 }
@@ -44,10 +45,11 @@ func (w *worker) postAlarm(alarm *alerting.Alarm) error {
 // off, and returns its JSON.
 func (w *worker) list(alarm *alerting.Alarm) ([]byte, error) {
 	alarm.URL = w.service.Link(w.ID.Topic, alarm.Process)
-	value, err := json.Marshal(alarm)
+	encoded, err := w.encoder.encode(alarm)
 	if err != nil {
 		return nil, fmt.Errorf("encode an alarm of process %q: %w", alarm.Process, err)
 	}
+	value := bytes.Clone(encoded)
 	opened := w.unsaved.opened
 	switch {
 	case alarm.Status == alerting.Firing:

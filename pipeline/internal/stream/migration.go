@@ -126,7 +126,8 @@ func (w *worker) readCopies(ctx context.Context, of []state.Migration) ([]*state
 		return nil, err
 	}
 	copies := make([]*state.Process, len(records))
-	for i, record := range records {
+	for i := range records {
+		record := &records[i]
 		other := new(state.Process)
 		if err := other.UnmarshalBinary(record.Value); err != nil {
 			continue

@@ -43,11 +43,11 @@ func (w *worker) setAside(reason string, e *event.Event, cause string) {
 	})
 }
 
-func (w *worker) noticeRejection(record *kafka.Record, rejection *event.Rejection) {
+func (w *worker) noticeRejection(partition int32, record *kafka.Record, rejection *event.Rejection) {
 	w.service.notices.SetAside(w.ID.Topic, string(rejection.Reason), w.now, func() health.Example {
 		return health.Example{
 			Cause: rejection.Detail, Key: health.Excerpt(record.Key), Value: health.Excerpt(record.Value),
-			Partition: record.Partition, Offset: record.Offset,
+			Partition: partition, Offset: record.Offset,
 		}
 	})
 }

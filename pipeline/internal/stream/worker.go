@@ -22,6 +22,7 @@ type worker struct {
 	plan    *step.Plan
 	decoder event.Decoder
 	event   event.Event
+	encoder alarmEncoder
 	fleet   *step.Fleet
 	// places is how many the partition holds in the room.
 	places int
@@ -63,7 +64,7 @@ func (s *Service) newWorker(p *partition.Partition) partition.Worker {
 
 func (w *worker) Close() { w.fleet.Close() }
 
-func (w *worker) Apply(ctx context.Context, records []*kafka.Record) error {
+func (w *worker) Apply(ctx context.Context, records []kafka.Record) error {
 	if plan := w.service.Plan.Load(); plan != w.plan {
 		if err := w.follow(plan); err != nil {
 			return err
@@ -73,12 +74,15 @@ func (w *worker) Apply(ctx context.Context, records []*kafka.Record) error {
 		}
 	}
 	w.setClock()
-	for i, record := range records {
+	// A key is nearly always its record's process.
+	w.fleet.Expect(len(records), func(i int) []byte { return records[i].Key })
+	for i := range records {
+		record := &records[i]
 		if record.Value == nil { // a tombstone is for compaction, not for us
 			continue
 		}
 		if w.ShortOfMemory() && w.fillsAPiece() && i > 0 {
-			w.Pass(records[i-1])
+			w.Pass(&records[i-1])
 			if err := w.checkpoint(); err != nil {
 				return err
 			}
@@ -94,7 +98,7 @@ func (w *worker) Apply(ctx context.Context, records []*kafka.Record) error {
 		if !ok {
 			return err
 		}
-		w.reject(record, rejection)
+		w.reject(sourceOf(w.ID), record, rejection)
 	}
 	w.withdrawUnused()
 	return nil
@@ -121,9 +125,11 @@ func (w *worker) Settle(ctx context.Context) error {
 		}
 	}
 	w.ReportLag(w.Reader.Written - max(0, w.Saved.Offset))
-	// The first commit is what tells a lost checkpoint from a new group.
-	if w.pace.commit.due() || w.Committed() <= 0 {
+	switch {
+	case w.Committed() <= 0: // the first commit is what tells a lost checkpoint from a new group
 		w.Commit()
+	case w.pace.commit.due():
+		w.StartCommit()
 	}
 	return nil
 }
