@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"hash/crc32"
 	"math"
+	"reflect"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -31,7 +32,7 @@ func drawBatch(t *rapid.T) kmsg.RecordBatch {
 		batch.Records = record.AppendTo(batch.Records)
 		batch.LastOffsetDelta += rapid.Int32Range(1, 9000).Draw(t, "gap")
 	}
-	codec := rapid.SampledFrom([]kgo.CompressionCodec{kgo.NoCompression(), kgo.SnappyCompression(), kgo.GzipCompression()}).Draw(t, "codec")
+	codec := rapid.SampledFrom([]kgo.CompressionCodec{kgo.NoCompression(), kgo.SnappyCompression(), kgo.Lz4Compression()}).Draw(t, "codec")
 	if compressor, _ := kgo.DefaultCompressor(codec); compressor != nil {
 		compressed, kind := compressor.Compress(new(bytes.Buffer), batch.Records)
 		batch.Records, batch.Attributes = compressed, batch.Attributes|int16(kind)
@@ -55,8 +56,8 @@ func TestAnOrdinaryBatchIsReadAsFranzGoReadsIt(t *testing.T) {
 			want[i].Headers = nil
 		}
 		got, next, ok := appendOrdinary([]Record{{Offset: -5}}, encoded, from)
-		if diff := cmp.Diff(want, got); err != nil || !ok || next != wantNext || diff != "" {
-			t.Fatalf("%v, %v; next is %d, want %d\n%s", ok, err, next, wantNext, diff)
+		if err != nil || !ok || next != wantNext || !reflect.DeepEqual(want, got) {
+			t.Fatalf("%v, %v; next is %d, want %d\n%s", ok, err, next, wantNext, cmp.Diff(want, got))
 		}
 	})
 }
@@ -100,8 +101,8 @@ func FuzzRecords(f *testing.F) {
 		// franz-go also stops at a malformed header, which is not looked at here.
 		for i := range min(len(got), len(want)) {
 			want[i].Headers = nil
-			if diff := cmp.Diff(want[i], got[i]); diff != "" {
-				t.Fatal(diff)
+			if !reflect.DeepEqual(want[i], got[i]) {
+				t.Fatal(cmp.Diff(want[i], got[i]))
 			}
 		}
 		if ok && len(got) < len(want) {
