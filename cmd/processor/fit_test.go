@@ -257,3 +257,13 @@ func TestFitAndReplayReportAStrayRecord(t *testing.T) {
 			expect(t, 1, `a record of "a" is dated 2025-03-01, far ahead of all others`, "1 row was rejected")
 	}
 }
+
+func TestFitAndReplayRejectOnlyTheMemberThatGivesNoBucket(t *testing.T) {
+	t.Parallel()
+	config := writeFile(t, "steinwatch.yaml", `{monitors: [{match: b, bucket: 1d}, {match: "*"}], rollups: [{match: "?", process: all}]}`)
+	wards := writeFile(t, "wards.csv", twoWards())
+	for program, command := range map[string]string{"designer": "fit", "processor": "replay"} {
+		execute(t, "", program, command, wards, "--config", config).
+			expect(t, 1, `line 2: the roll-up "all" has no bucket for its member "a"`, "1 row was rejected")
+	}
+}

@@ -33,3 +33,8 @@ func tooLarge(e *event.Event) error {
 func NameTaken(e *event.Event) error {
 	return event.Reject(event.BadProcess, "%q is both a roll-up and a process with records of its own: give the roll-up another name", e.Process)
 }
+
+// NoBucket returns the rejection of a member's record for which [Rules.OfRollUp] has no rule.
+func NoBucket(e *event.Event) error {
+	return event.Reject(event.BadProcess, "the roll-up %q has no bucket for its member %q: give its entry in rollups one", e.Process, e.Member)
+}

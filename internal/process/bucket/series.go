@@ -28,7 +28,8 @@ type Tallier struct {
 }
 
 type series struct {
-	// ledger is nil for a counter without buckets.
+	isWatched, isCounter bool
+	// ledger is nil for a process without buckets.
 	ledger  *Ledger
 	carry   Carry
 	counter Counter
@@ -49,14 +50,21 @@ func (t *Tallier) Add(e *event.Event, line int64) error {
 }
 
 func (t *Tallier) addOwn(e *event.Event, line int64) error {
-	s := t.seriesOf(e)
-	switch {
-	case e.Action.IsCommand(), s == nil && len(e.Member) > 0:
+	if e.Action.IsCommand() {
 		return nil
-	case s == nil || s.ledger == nil:
-		return t.addReady(s, e, line)
-	case s.ledger.rule.RollsUp != (len(e.Member) > 0):
+	}
+	s, err := t.seriesOf(e)
+	if err != nil {
+		return err
+	}
+	isMembers := len(e.Member) > 0
+	switch {
+	case isMembers && !s.isWatched:
+		return nil
+	case isMembers != (s.ledger != nil && s.ledger.rule.RollsUp):
 		return NameTaken(e)
+	case s.ledger == nil:
+		return t.addReady(s, e, line)
 	}
 	t.feed.Processes, t.feed.Record = len(t.series), line
 	if _, err := s.ledger.Add(e, true, &t.feed); err != nil {
@@ -68,37 +76,38 @@ func (t *Tallier) addOwn(e *event.Event, line int64) error {
 }
 
 func (t *Tallier) addReady(s *series, e *event.Event, line int64) error {
-	if err := WhyNotReady(e, s != nil); err != nil {
+	if err := WhyNotReady(e, s.isCounter); err != nil {
 		return err
 	}
-	if s != nil && e.Action == event.Observe && !s.counter.Difference(e) {
+	if s.isCounter && e.Action == event.Observe && !s.counter.Difference(e) {
 		return nil
 	}
 	t.taker.Take(e, line)
 	return nil
 }
 
-// seriesOf returns nil for a process whose records are counts already, and for a roll-up that is not watched.
-func (t *Tallier) seriesOf(e *event.Event) *series {
-	if s, known := t.series[string(e.Process)]; known {
-		return s
+func (t *Tallier) seriesOf(e *event.Event) (*series, error) {
+	if s := t.series[string(e.Process)]; s != nil {
+		return s, nil
 	}
 	id, cfg := string(e.Process), t.rules.config
 	monitor := cfg.MonitorFor(id)
-	var s *series
+	s := &series{isWatched: monitor >= 0}
 	switch {
-	case monitor < 0:
+	case !s.isWatched:
 	case len(e.Member) > 0:
-		if rule := t.rules.OfRollUp(id, string(e.Member)); rule != nil {
-			s = &series{ledger: NewLedger(rule)}
+		rule := t.rules.OfRollUp(id, string(e.Member))
+		if rule == nil {
+			return nil, NoBucket(e)
 		}
+		s.ledger = NewLedger(rule)
 	case t.rules.OfMonitor(monitor) != nil:
-		s = &series{ledger: NewLedger(t.rules.OfMonitor(monitor))}
-	case cfg.Monitors[monitor].Tally == config.TallyCounter:
-		s = new(series)
+		s.ledger = NewLedger(t.rules.OfMonitor(monitor))
+	default:
+		s.isCounter = cfg.Monitors[monitor].Tally == config.TallyCounter
 	}
 	t.series[id] = s
-	return s
+	return s, nil
 }
 
 func (t *Tallier) settle(process []byte, s *series, end int64) {
@@ -124,7 +133,7 @@ func (t *Tallier) End() (strays []Stray) {
 	t.feed.Ended = true
 	for _, id := range slices.Sorted(maps.Keys(t.series)) {
 		s := t.series[id]
-		if s == nil || s.ledger == nil || s.ledger.Latest == never {
+		if s.ledger == nil || s.ledger.Latest == never {
 			continue
 		}
 		end, beyond := s.ledger.End(id, &t.feed)

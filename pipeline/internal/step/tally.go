@@ -116,7 +116,7 @@ func (f *Fleet) ledgerFor(p *Process, e *event.Event) (*bucket.Ledger, error) {
 	}
 	rule := f.plan.buckets.OfRollUp(p.ID, string(e.Member))
 	if rule == nil {
-		return nil, event.Reject(event.BadProcess, "the roll-up %q has no bucket for its member %q: give its entry in rollups one", p.ID, e.Member)
+		return nil, bucket.NoBucket(e)
 	}
 	return bucket.NewLedger(rule), nil
 }
