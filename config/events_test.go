@@ -13,6 +13,7 @@ func TestMistakesAreNamed(t *testing.T) {
 		monitors + "```\n":                                                            "line 3: the character `",
 		"# Use this:\n\n  ```yaml\n" + monitors:                                       "line 3: the character ` starts a Markdown fence",
 		monitors + "events: {fields: {time: @timestamp}}\n":                           "line 3: the character @",
+		monitors + "events:\n  id_window:\u00a03\n":                                   "events: has a no-break space",
 		"monitors:\n\t- match: a\n":                                                   "indent with spaces",
 		monitors + "    mu0: 2\n    limits: 3\n":                                      `:4: monitors[0].limits: must be a limit for each chart, as in {ewma: 0.9`,
 		monitors + "events:\n  process: {ward}\n":                                     "events.process: must be text, in quotes",

@@ -78,6 +78,10 @@ func (p place) fillByKind(target reflect.Value) {
 }
 
 func (p place) fillKeys(target reflect.Value) {
+	if strings.Contains(p.node.Value, ":\u00a0") { // as pasted from a web page
+		p.fail("has a no-break space after a colon; type a plain space there")
+		return
+	}
 	if p.node.Kind != yaml.MappingNode {
 		p.fail("must be %s", keysForm(target))
 		return
