@@ -12,19 +12,25 @@ type Duration time.Duration
 
 // UnmarshalText implements [encoding.TextUnmarshaler].
 func (d *Duration) UnmarshalText(text []byte) error {
-	const day = 24 * time.Hour
-	span, err := time.ParseDuration(string(text))
-	for suffix, unit := range map[string]time.Duration{"d": day, "w": 7 * day} {
-		if number, ok := strings.CutSuffix(string(text), suffix); ok {
-			var units float64
-			if units, err = strconv.ParseFloat(number, 64); err == nil {
-				span, err = time.ParseDuration(strconv.FormatFloat(units*unit.Hours(), 'f', -1, 64) + "h")
-			}
-		}
-	}
+	span, err := time.ParseDuration(inHours(string(text)))
 	if err != nil || span < 0 {
 		return errors.New("must be a duration such as 30s, 5m, 12h or 7d")
 	}
 	*d = Duration(span)
 	return nil
+}
+
+// inHours rewrites days and weeks, which Go's durations lack, and leaves any other text alone.
+func inHours(text string) string {
+	hoursEach := 24.0
+	number, hasUnit := strings.CutSuffix(text, "d")
+	if !hasUnit {
+		hoursEach = 7 * 24
+		number, hasUnit = strings.CutSuffix(text, "w")
+	}
+	units, err := strconv.ParseFloat(number, 64)
+	if !hasUnit || err != nil {
+		return text
+	}
+	return strconv.FormatFloat(units*hoursEach, 'f', -1, 64) + "h"
 }

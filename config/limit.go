@@ -28,7 +28,8 @@ func (l Limit) At(c chart.Chart, mu0 float64) chart.Limits {
 // UnmarshalText implements [encoding.TextUnmarshaler].
 func (l *Limit) UnmarshalText(text []byte) error {
 	number := func(text string, absent float64) float64 {
-		if text = strings.TrimSpace(text); text == "" {
+		text = strings.TrimSpace(text)
+		if text == "" {
 			return absent
 		}
 		if x, err := strconv.ParseFloat(text, 64); err == nil && !math.IsInf(x, 0) {

@@ -48,7 +48,8 @@ func (s Secret) Read() (string, error) {
 		}
 		value, source = string(text), "the file "+s.File
 	}
-	if value = strings.TrimRight(strings.TrimPrefix(value, "\ufeff"), "\r\n"); value == "" {
+	value = strings.TrimRight(strings.TrimPrefix(value, "\ufeff"), "\r\n")
+	if value == "" {
 		return "", fmt.Errorf("read a secret: %s is empty", source)
 	}
 	return value, nil
@@ -57,7 +58,8 @@ func (s Secret) Read() (string, error) {
 func (s *Secret) check(p place) { s.File = p.resolve(s.File) }
 
 func (s *Secret) require(p place) {
-	if s.check(p); !s.IsSet() {
+	s.check(p)
+	if !s.IsSet() {
 		p.fail("give {file: PATH} or {env: NAME}")
 	}
 }

@@ -41,8 +41,11 @@ func replayCommand() *cobra.Command {
 		default:
 			cfg, err = config.Load(*path)
 		}
-		if err = cmp.Or(err, flags.KeepInput(args[0], options.Report)); err != nil {
+		if err != nil {
 			return usage.Error(err)
+		}
+		if err := flags.KeepInput(args[0], options.Report); err != nil {
+			return err
 		}
 		cfg.Baselines = cmp.Or(*baselines, cfg.Baselines)
 		options.Results, options.Notes = c.OutOrStdout(), c.ErrOrStderr()

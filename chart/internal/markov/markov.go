@@ -99,7 +99,8 @@ func (c *chain) expectedSteps(alive []float64) float64 {
 		left := total(next)
 		previous := estimate
 		estimate = steps + mass/max(1-left/mass, 1e-15)
-		if calm++; math.Abs(estimate-previous) > 1e-5*estimate || estimate > 1e10 {
+		calm++
+		if math.Abs(estimate-previous) > 1e-5*estimate || estimate > 1e10 {
 			calm = 0
 		}
 		if calm == 3 || estimate > 1e10 && steps > float64(c.cells)*10 {
