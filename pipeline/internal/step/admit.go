@@ -51,8 +51,10 @@ func (f *Fleet) carriedOn(p *Process, past *state.Process) *Process {
 	}
 	moved := restored(p.ID, kept)
 	moved.monitor = p.monitor
-	f.aside().followBuckets(moved)
-	f.aside() // which lets go of it again
+	aside := f.aside()
+	aside.followBuckets(moved)
+	// From here on, it is for this fleet to list and to review.
+	aside.Out.Reset()
 	moved.isQueued = false
 	return moved
 }
@@ -60,11 +62,16 @@ func (f *Fleet) carriedOn(p *Process, past *state.Process) *Process {
 // enrol adds a new process, if there is room.
 func (f *Fleet) enrol(p *Process) error {
 	if f.Room() <= 0 {
-		return event.Reject(event.TooManyProcesses,
-			"process %q is new, and there are already %d: check that the key is a process ID, or raise max_processes", p.ID, f.plan.config.MaxProcesses)
+		return f.plan.NoRoom(p.ID)
 	}
 	f.add(p)
 	return nil
+}
+
+// NoRoom returns the rejection of a new process past max_processes.
+func (p *Plan) NoRoom(process string) error {
+	return event.Reject(event.TooManyProcesses,
+		"process %q is new, and there are already %d: check that the key is a process ID, or raise max_processes", process, p.config.MaxProcesses)
 }
 
 func (p *Process) hasSeen(id []byte) bool {

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/steinwatch/steinwatch/alerting"
-	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/leaf/plain"
 	"github.com/steinwatch/steinwatch/internal/process/bucket"
 )
@@ -54,7 +53,6 @@ func describeMembers(top []alerting.Contribution) string {
 
 // Buckets is where the buckets of a process stand.
 type Buckets struct {
-	Period config.Period
 	// The open bucket is from one time until another, and has a count so far.
 	From, Until time.Time
 	Count       int64
@@ -72,7 +70,7 @@ func (p *Process) inspectBuckets() *Buckets {
 	ledger, rule := book.Ledger, book.Ledger.Rule()
 	var open bucket.Count
 	ledger.Glance(&p.Tally.Carry, &open)
-	found := &Buckets{Period: rule.Period, From: Instant(open.Time), Until: Instant(open.Until), Count: open.Count, Final: Instant(rule.Start(ledger.Final))}
+	found := &Buckets{From: Instant(open.Time), Until: Instant(open.Until), Count: open.Count, Final: Instant(rule.Start(ledger.Final))}
 	found.Members = ledger.Contributions(&p.Tally.Carry, bucket.RecentBuckets, true)
 	return found
 }

@@ -59,7 +59,7 @@ func (f *Fleet) tally(p *Process, isNew bool, e *event.Event, at Position, now t
 		return Unmatched, err
 	}
 	if isNew && f.Room() <= 0 {
-		return 0, f.enrol(p)
+		return 0, f.plan.NoRoom(p.ID)
 	}
 	hasOwnTime := e.Timed
 	dateByRecord(e, at)

@@ -93,7 +93,7 @@ func (w *worker) route(e *event.Event, at step.Position) error {
 	source := *e // the step may turn a counter's reading into its difference
 	err := w.chart(e, at)
 	if errors.Is(err, errNotEntered) && len(w.event.Further) > 0 { // the room ran out among them
-		err = w.noRoom(e.Process)
+		err = w.plan.NoRoom(string(e.Process))
 	}
 	if w.forwarder != nil && !errors.Is(err, errNotEntered) {
 		w.forwarder.addToRollUps(&source, err != nil, w.inHistory)

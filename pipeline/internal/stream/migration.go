@@ -52,7 +52,7 @@ func (w *worker) enter(process []byte, upcoming iter.Seq[*event.Event]) error {
 	ctx, room, limit := w.Finishing, &w.service.room, w.plan.Config().MaxProcesses
 	free := room.free(limit)
 	if free == 0 {
-		return w.noRoom(process)
+		return w.plan.NoRoom(string(process))
 	}
 	ids := w.newProcesses(upcoming, free)
 	granted := room.grow(w.ID, len(ids), limit)

@@ -54,11 +54,12 @@ func (w *worker) noticeRejection(partition int32, record *kafka.Record, rejectio
 
 // noticeCounted follows a checkpoint, before its outcomes are cleared.
 func (w *worker) noticeCounted() {
-	outcomes, events := &w.unsaved.outcomes, 0
-	for _, n := range outcomes {
-		events += n
+	events := 0
+	for outcome, n := range w.unsaved.outcomes {
+		if step.Outcome(outcome).Advanced() {
+			events += n
+		}
 	}
-	events -= outcomes[step.Commanded] + outcomes[step.Unmatched] + outcomes[step.Missing] + outcomes[step.Repeated]
 	w.service.notices.Counted(w.ID.Topic, int64(events), time.Now())
 }
 

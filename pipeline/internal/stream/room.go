@@ -7,7 +7,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/state"
 )
 
@@ -92,9 +91,4 @@ func (w *worker) holdFleet() {
 		w.places = w.fleet.Len()
 		w.service.room.hold(w.ID, w.places, math.MaxInt)
 	}
-}
-
-func (w *worker) noRoom(process []byte) error {
-	return event.Reject(event.TooManyProcesses,
-		"process %q is new, and there are already %d: check that the key is a process ID, or raise max_processes", process, w.plan.Config().MaxProcesses)
 }
