@@ -93,6 +93,16 @@ linters:
             - github.com/steinwatch/steinwatch/internal/process
           deny:
             - {pkg: github.com/steinwatch/steinwatch, desc: "state knows nothing of Kafka or the pipeline"}
+        store:
+          list-mode: lax
+          files: ["${base-path}/internal/store/**", "!$test"]
+          allow:
+            - github.com/steinwatch/steinwatch/config
+            - github.com/steinwatch/steinwatch/internal/leaf
+            - github.com/steinwatch/steinwatch/internal/process/paused
+            - github.com/steinwatch/steinwatch/state
+          deny:
+            - {pkg: github.com/steinwatch/steinwatch, desc: "the store knows nothing of Kafka or the pipeline"}
         kafka:
           list-mode: lax
           files: ["${base-path}/internal/kafka/**", "!$test"]
@@ -135,6 +145,7 @@ linters:
             - github.com/steinwatch/steinwatch/config
             - github.com/steinwatch/steinwatch/internal/kafka
             - github.com/steinwatch/steinwatch/internal/leaf
+            - github.com/steinwatch/steinwatch/internal/store
             - github.com/steinwatch/steinwatch/state
           deny:
             - {pkg: github.com/steinwatch/steinwatch, desc: "a partition's life knows nothing of what its worker does"}
@@ -154,9 +165,9 @@ linters:
             - {pkg: github.com/prometheus, desc: "what is pure has no metrics"}
         redis-client:
           list-mode: lax
-          files: ["$all", "!${base-path}/state/**", "!${base-path}/internal/testbed/**", "!${base-path}/internal/embedded/**", "!$test"]
+          files: ["$all", "!${base-path}/state/**", "!${base-path}/internal/store/**", "!${base-path}/internal/testbed/**", "!${base-path}/internal/embedded/**", "!$test"]
           deny:
-            - {pkg: github.com/redis/go-redis, desc: "state owns all Redis"}
+            - {pkg: github.com/redis/go-redis, desc: "state and internal/store own all Redis"}
             - {pkg: github.com/alicebob/miniredis, desc: "it belongs to internal/embedded"}
         kafka-clients:
           list-mode: lax

@@ -30,7 +30,7 @@ services-down:
 	internal/testbed/services down
 
 integration: servers
-	$(ON_REAL_SERVERS) -parallel 6 -skip TestChaos/three-brokers ./cmd/processor ./state ./internal/compat
+	$(ON_REAL_SERVERS) -parallel 6 -skip TestChaos/three-brokers ./cmd/processor ./state ./internal/store ./internal/compat
 
 # The releases' promises, on embedded servers. `make integration` checks them on real ones.
 compat:

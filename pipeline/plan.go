@@ -12,6 +12,7 @@ import (
 	"github.com/steinwatch/steinwatch/internal/leaf/usage"
 	"github.com/steinwatch/steinwatch/internal/process/baseline"
 	"github.com/steinwatch/steinwatch/internal/process/limits"
+	"github.com/steinwatch/steinwatch/internal/store"
 	"github.com/steinwatch/steinwatch/pipeline/internal/delivery"
 	"github.com/steinwatch/steinwatch/pipeline/internal/step"
 	"github.com/steinwatch/steinwatch/state"
@@ -39,7 +40,7 @@ func limitsWithoutRedis(ctx context.Context, cfg *config.Config) (*limits.Source
 	if cfg.LimitsTable == "" && limits.Needed(cfg) {
 		return nil, nil
 	}
-	tables := state.NewTableStore(cfg, nil)
+	tables := store.NewTable(cfg, nil)
 	text, err := readTable(ctx, cfg, tables)
 	if err != nil {
 		return nil, err
@@ -66,14 +67,14 @@ func warnings(cfg *config.Config, source *limits.Source) (all []string) {
 var errNoTable = errors.New("there is no limits table")
 
 // readTable returns the table's text, or nil if there is none or the config needs none.
-func readTable(ctx context.Context, cfg *config.Config, tables state.TableStore) ([]byte, error) {
+func readTable(ctx context.Context, cfg *config.Config, tables store.Table) ([]byte, error) {
 	if !limits.Needed(cfg) {
 		return nil, nil
 	}
 	return tables.Read(ctx)
 }
 
-func limitsFrom(cfg *config.Config, tables state.TableStore, text []byte) (*limits.Source, error) {
+func limitsFrom(cfg *config.Config, tables store.Table, text []byte) (*limits.Source, error) {
 	const remedy = "run `designer build --config FILE` with this config"
 	if !limits.Needed(cfg) {
 		return limits.FromTable(cfg, new(config.Table))
@@ -97,7 +98,7 @@ func planOnDemand(ctx context.Context, cfg *config.Config, cache limits.Cache) (
 	if cfg.LimitsTable == "" {
 		return newPlan(cfg, limits.Cached(ctx, nil, cache))
 	}
-	table, err := state.NewTableStore(cfg, nil).Load(ctx)
+	table, err := store.NewTable(cfg, nil).Load(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -125,7 +126,7 @@ func (r *replica) storedTable(ctx context.Context, cfg *config.Config) ([]byte, 
 	if r.designs {
 		return nil, nil
 	}
-	return readTable(ctx, cfg, state.NewTableStore(cfg, r.Redis))
+	return readTable(ctx, cfg, store.NewTable(cfg, r.Redis))
 }
 
 func (r *replica) prepare(ctx context.Context, cfg *config.Config, table []byte) (setup, error) {
@@ -147,7 +148,7 @@ func (r *replica) planOf(ctx context.Context, cfg *config.Config, table []byte) 
 	if r.designs {
 		return planOnDemand(ctx, cfg, limits.Cache{})
 	}
-	source, err := limitsFrom(cfg, state.NewTableStore(cfg, r.Redis), table)
+	source, err := limitsFrom(cfg, store.NewTable(cfg, r.Redis), table)
 	if err != nil {
 		return nil, err
 	}

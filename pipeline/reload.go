@@ -15,8 +15,8 @@ import (
 
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/leaf/retry"
+	"github.com/steinwatch/steinwatch/internal/store"
 	"github.com/steinwatch/steinwatch/pipeline/internal/rekey"
-	"github.com/steinwatch/steinwatch/state"
 )
 
 const (
@@ -167,7 +167,7 @@ func (l *reloader) reread() (*config.Config, error) {
 }
 
 func (l *reloader) putBack(ctx context.Context) {
-	tables := state.NewTableStore(l.current.plan.Config(), l.Redis)
+	tables := store.NewTable(l.current.plan.Config(), l.Redis)
 	put, _ := tables.PutBack(ctx, l.current.table) // the next look tries again
 	if put {
 		l.Log.Error("Redis has lost the limits table: put back the one that this replica holds")

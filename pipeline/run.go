@@ -17,11 +17,11 @@ import (
 	"github.com/steinwatch/steinwatch/internal/embedded"
 	"github.com/steinwatch/steinwatch/internal/kafka"
 	"github.com/steinwatch/steinwatch/internal/leaf/glob"
+	"github.com/steinwatch/steinwatch/internal/store"
 	"github.com/steinwatch/steinwatch/pipeline/internal/delivery"
 	"github.com/steinwatch/steinwatch/pipeline/internal/partition"
 	"github.com/steinwatch/steinwatch/pipeline/internal/rekey"
 	"github.com/steinwatch/steinwatch/pipeline/internal/stream"
-	"github.com/steinwatch/steinwatch/state"
 )
 
 // Run is one replica of the service. It returns nil once ctx has ended and the
@@ -60,31 +60,31 @@ func embed(cfg *config.Config, kafkaPort int) (*config.Config, func(), error) {
 
 // connect returns the servers, and the function that lets go of them.
 func connect(ctx context.Context, cfg *config.Config, log *slog.Logger) (partition.Servers, func(), error) {
-	store, err := state.Open(ctx, cfg.Redis)
+	redis, err := store.Open(ctx, cfg.Redis)
 	if err != nil {
 		return partition.Servers{}, nil, err
 	}
-	internalTopic := rekeyTopic(ctx, cfg, store)
+	internalTopic := rekeyTopic(ctx, cfg, redis)
 	cluster, err := kafka.Dial(ctx, cfg.Kafka, internalTopic)
 	if err != nil {
-		store.Close()
+		redis.Close()
 		return partition.Servers{}, nil, err
 	}
 	disconnect := func() {
 		cluster.Close()
-		store.Close()
+		redis.Close()
 	}
-	return partition.Servers{Kafka: cluster, Redis: store, Log: log, Names: cfg.Kafka, RekeyTopic: internalTopic}, disconnect, nil
+	return partition.Servers{Kafka: cluster, Redis: redis, Log: log, Names: cfg.Kafka, RekeyTopic: internalTopic}, disconnect, nil
 }
 
 // rekeyTopic returns the internal topic if the config needs it, or an earlier one has left processes there.
-func rekeyTopic(ctx context.Context, cfg *config.Config, store *state.Store) string {
+func rekeyTopic(ctx context.Context, cfg *config.Config, redis *store.Client) string {
 	topic := rekey.Topic(cfg.Kafka.Group)
 	if rekey.IsNeeded(cfg) {
 		return topic
 	}
-	phases, err := store.Phases(ctx, state.Partition{Group: cfg.Kafka.Group, Topic: topic})
-	if err != nil || phases[0] == state.Unwritten {
+	phases, err := redis.Phases(ctx, store.Partition{Group: cfg.Kafka.Group, Topic: topic})
+	if err != nil || phases[0] == store.Unwritten {
 		return ""
 	}
 	return topic

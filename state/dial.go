@@ -1,5 +1,5 @@
-// Package state owns a process's record, its versioned encoding, and all that is
-// kept in Redis: the fenced checkpoints, the directory and the limits table.
+// Package state owns a process's record, its versioned encoding, and the fenced
+// checkpoints that keep it in Redis.
 package state
 
 import (

@@ -11,6 +11,7 @@ import (
 
 	"github.com/redis/go-redis/v9"
 
+	"github.com/steinwatch/steinwatch/internal/leaf/rediskey"
 	"github.com/steinwatch/steinwatch/internal/leaf/retry"
 )
 
@@ -53,11 +54,10 @@ type Progress struct {
 
 // A Lease is the right to write one partition's checkpoint, until another is claimed.
 type Lease struct {
-	client    redis.UniversalClient
-	partition Partition
-	keys      []string
-	token     string
-	serial    int64
+	client redis.UniversalClient
+	keys   []string
+	token  string
+	serial int64
 	// trimmed says that nothing was written since the outbox was emptied.
 	trimmed bool
 
@@ -70,12 +70,11 @@ type Lease struct {
 
 // Claim takes a partition over from any earlier owner.
 func Claim(ctx context.Context, client redis.UniversalClient, group, topic string, partition int32) (*Lease, Progress, error) {
-	p := Partition{group, topic, partition}
 	// The token is random: a counter could be reissued after a failover.
-	l := &Lease{client: client, partition: p, keys: p.scriptKeys(), token: rand.Text()}
+	l := &Lease{client: client, keys: scriptKeys(group, topic, partition), token: rand.Text()}
 	at, err := l.claim(ctx)
 	if err != nil {
-		return nil, Progress{}, fmt.Errorf("claim the checkpoint %s: %w", p.key("*"), err)
+		return nil, Progress{}, fmt.Errorf("claim the checkpoint %s: %w", rediskey.Of(group, topic, partition, "*"), err)
 	}
 	return l, at, nil
 }
@@ -116,12 +115,12 @@ func (l *Lease) Load(ctx context.Context, restore func(id string, record []byte)
 
 // Outbox returns the messages that are checkpointed and not yet trimmed.
 func (l *Lease) Outbox(ctx context.Context) ([]string, error) {
-	return l.client.LRange(ctx, l.partition.key(outboxKey), 0, -1).Result()
+	return l.client.LRange(ctx, l.keys[outboxKey], 0, -1).Result()
 }
 
 // Scan hands every field of a section to take, some perhaps twice.
 func (l *Lease) Scan(ctx context.Context, s Section, take func(field string, value []byte) error) error {
-	key := l.partition.key(s.key())
+	key := l.keyOf(s)
 	size := int64(2000)
 	if s == Histories { // each may be large
 		size = 100
@@ -145,7 +144,7 @@ func (l *Lease) Scan(ctx context.Context, s Section, take func(field string, val
 
 // DropHistories removes all the histories at once. No alarm depends on them, so it needs no fence.
 func (l *Lease) DropHistories(ctx context.Context) error {
-	return l.client.Unlink(ctx, l.partition.key(Histories.key())).Err()
+	return l.client.Unlink(ctx, l.keyOf(Histories)).Err()
 }
 
 // Trim empties the outbox, once all of it is published.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/steinwatch/steinwatch/cmd/internal/flags"
 	"github.com/steinwatch/steinwatch/internal/process/limits"
-	"github.com/steinwatch/steinwatch/state"
+	"github.com/steinwatch/steinwatch/internal/store"
 )
 
 func buildCommand() *cobra.Command {
@@ -25,15 +25,15 @@ func buildCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		var store *state.Store
+		var redis *store.Client
 		if cfg.LimitsTable == "" {
-			store, err = state.Open(c.Context(), cfg.Redis)
+			redis, err = store.Open(c.Context(), cfg.Redis)
 			if err != nil {
 				return err
 			}
-			defer store.Close()
+			defer redis.Close()
 		}
-		tables := state.NewTableStore(cfg, store)
+		tables := store.NewTable(cfg, redis)
 		old, err := tables.Load(c.Context())
 		if err != nil {
 			return fmt.Errorf("%w\nnothing was overwritten; remove %s to build afresh", err, tables)

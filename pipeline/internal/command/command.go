@@ -11,7 +11,7 @@ import (
 	"github.com/steinwatch/steinwatch/internal/event/jsonevent"
 	"github.com/steinwatch/steinwatch/internal/kafka"
 	"github.com/steinwatch/steinwatch/internal/leaf/usage"
-	"github.com/steinwatch/steinwatch/state"
+	"github.com/steinwatch/steinwatch/internal/store"
 )
 
 // A Command is a record on the counts topic, so it takes effect in order with the
@@ -47,8 +47,8 @@ func (c Command) Send(ctx context.Context, client *kafka.Client, targets []Targe
 	if err != nil {
 		return nil, err
 	}
-	var order []state.Partition
-	shares := map[state.Partition][]Target{}
+	var order []store.Partition
+	shares := map[store.Partition][]Target{}
 	for _, t := range targets {
 		if shares[t.Partition] == nil {
 			order = append(order, t.Partition)

@@ -12,6 +12,7 @@ import (
 
 	"github.com/steinwatch/steinwatch/internal/leaf/glob"
 	"github.com/steinwatch/steinwatch/internal/leaf/usage"
+	"github.com/steinwatch/steinwatch/internal/store"
 	"github.com/steinwatch/steinwatch/pipeline/internal/partition"
 	"github.com/steinwatch/steinwatch/pipeline/internal/step"
 	"github.com/steinwatch/steinwatch/state"
@@ -19,7 +20,7 @@ import (
 
 // A Target is a process in one partition that holds it.
 type Target struct {
-	Partition state.Partition
+	Partition store.Partition
 	Process   string
 	// Paused says that a pause is in force.
 	Firing, Paused bool
@@ -27,7 +28,7 @@ type Target struct {
 	shifted bool
 }
 
-func targetOf(stored state.Field) Target {
+func targetOf(stored store.Field) Target {
 	var p state.Process
 	_ = p.UnmarshalBinary(stored.Value) // a damaged record can still be forgotten
 	_, paused := step.PauseInForce(p.Logbook, time.Now().UnixMilli())
@@ -71,7 +72,7 @@ func Match(ctx context.Context, catalog *partition.Catalog, topic, pattern strin
 			continue
 		}
 		for cursor, more := uint64(0), true; more; more = cursor != 0 {
-			var some []state.Field
+			var some []store.Field
 			some, cursor, err = catalog.Redis.Search(ctx, state.Records, p, literal, cursor, atOnce)
 			if err != nil {
 				return nil, err

@@ -7,6 +7,7 @@ import (
 
 	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/internal/leaf/plain"
+	"github.com/steinwatch/steinwatch/internal/store"
 	"github.com/steinwatch/steinwatch/state"
 )
 
@@ -82,10 +83,10 @@ func (d *dispatcher) closeOrphan(ctx context.Context, episode string) error {
 // missing returns the episodes that a checkpoint surely lacks: it is whole, past
 // their start, and has nothing to publish. A failure leaves them all in doubt.
 func (d *dispatcher) missing(ctx context.Context, episodes []string) (missed []string) {
-	records := make([]state.Field, len(episodes))
+	records := make([]store.Field, len(episodes))
 	for i, episode := range episodes {
 		a := d.entries[episode].alarm
-		records[i] = state.Field{Partition: d.sourceOf(a), Name: a.Process}
+		records[i] = store.Field{Partition: d.sourceOf(a), Name: a.Process}
 	}
 	offsets := d.route.group.Redis.ReadPublished(ctx, records)
 	for i, episode := range episodes {

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/steinwatch/steinwatch/alerting"
-	"github.com/steinwatch/steinwatch/state"
+	"github.com/steinwatch/steinwatch/internal/store"
 )
 
 // Most episodes of a backfill ended long ago, and their resolved alarms are on their
@@ -36,7 +36,7 @@ func (d *dispatcher) releaseHeld(ctx context.Context) error {
 
 // pastTheirHistory returns the held episodes whose sources have no more of it to take.
 func (d *dispatcher) pastTheirHistory(ctx context.Context) (ready []string, err error) {
-	bySource := map[state.Partition][]string{}
+	bySource := map[store.Partition][]string{}
 	for episode := range d.held {
 		source := d.sourceOf(d.entries[episode].alarm)
 		bySource[source] = append(bySource[source], episode)
@@ -53,15 +53,15 @@ func (d *dispatcher) pastTheirHistory(ctx context.Context) (ready []string, err 
 	return ready, nil
 }
 
-func (d *dispatcher) sourceOf(a *alerting.Alarm) state.Partition {
-	return state.Partition{Group: d.route.group.Names.Group, Topic: a.Source.Topic, Number: a.Source.Partition}
+func (d *dispatcher) sourceOf(a *alerting.Alarm) store.Partition {
+	return store.Partition{Group: d.route.group.Names.Group, Topic: a.Source.Topic, Number: a.Source.Partition}
 }
 
-func (d *dispatcher) isHistoryOver(ctx context.Context, source state.Partition, raised time.Time) (bool, error) {
+func (d *dispatcher) isHistoryOver(ctx context.Context, source store.Partition, raised time.Time) (bool, error) {
 	// A rebuild writes its first checkpoint well within this. Without one, nothing more will come.
 	const longestUnwritten = time.Minute
 	servers := d.route.group.Servers
-	feeding := []state.Partition{source}
+	feeding := []store.Partition{source}
 	if !servers.Names.Reads(source.Topic) { // its records are forwarded from any input
 		inputs, err := servers.Inputs(ctx)
 		if err != nil {
@@ -74,8 +74,8 @@ func (d *dispatcher) isHistoryOver(ctx context.Context, source state.Partition, 
 		return false, err
 	}
 	isStarting := time.Since(raised) < longestUnwritten || time.Since(d.loaded) < longestUnwritten
-	if isStarting && slices.Contains(phases, state.Unwritten) {
+	if isStarting && slices.Contains(phases, store.Unwritten) {
 		return false, nil
 	}
-	return !slices.Contains(phases, state.Backfilling), nil
+	return !slices.Contains(phases, store.Backfilling), nil
 }

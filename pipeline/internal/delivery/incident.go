@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/steinwatch/steinwatch/alerting"
-	"github.com/steinwatch/steinwatch/state"
+	"github.com/steinwatch/steinwatch/internal/store"
 )
 
 // This file decides what people hear of an episode. The alerts topic is keyed by
@@ -93,9 +93,9 @@ func (d *dispatcher) tally(ctx context.Context, name string, most int, window ti
 	if !d.route.digestsStorms() {
 		return true, nil
 	}
-	quota := state.Quota{Group: d.ID.Group, Name: name, Most: most, Window: window}
+	quota := store.Quota{Group: d.ID.Group, Name: name, Most: most, Window: window}
 	err = d.Retry(ctx, func() (err error) {
-		within, err = d.route.group.Redis.Tally(ctx, quota, time.Now())
+		within, err = d.route.group.Redis.Spend(ctx, quota, time.Now())
 		return err
 	})
 	return within, err

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/steinwatch/steinwatch/internal/store"
 	"github.com/steinwatch/steinwatch/state"
 )
 
@@ -85,9 +86,9 @@ func (d *dispatcher) noteTold(ctx context.Context) error {
 	if len(d.members.untold) == 0 || time.Since(d.members.looked) < time.Second {
 		return nil
 	}
-	var fields []state.Field
+	var fields []store.Field
 	for episode := range d.members.untold {
-		fields = append(fields, state.Field{Partition: d.partitionAt(digestPartition), Name: episode})
+		fields = append(fields, store.Field{Partition: d.partitionAt(digestPartition), Name: episode})
 	}
 	if err := d.Retry(ctx, func() error { return d.route.group.Redis.Read(ctx, toldSection, fields) }); err != nil {
 		return err
@@ -110,8 +111,8 @@ func (d *dispatcher) noteTold(ctx context.Context) error {
 	return d.Checkpoint()
 }
 
-func (d *dispatcher) partitionAt(number int32) state.Partition {
-	return state.Partition{Group: d.ID.Group, Topic: d.ID.Topic, Number: number}
+func (d *dispatcher) partitionAt(number int32) store.Partition {
+	return store.Partition{Group: d.ID.Group, Topic: d.ID.Topic, Number: number}
 }
 
 // readMembers returns those of all the partitions, by episode. They are not all
@@ -122,7 +123,7 @@ func (d *dispatcher) readMembers(ctx context.Context) (members map[string]entry,
 	if size == 0 {
 		return nil, false, nil
 	}
-	partitions := make([]state.Partition, size)
+	partitions := make([]store.Partition, size)
 	for number := range size {
 		partitions[number] = d.partitionAt(number)
 	}
@@ -136,7 +137,7 @@ func (d *dispatcher) readMembers(ctx context.Context) (members map[string]entry,
 	}
 	members, whole = map[string]entry{}, true
 	for i, p := range partitions {
-		whole = whole && phases[i] != state.Unwritten
+		whole = whole && phases[i] != store.Unwritten
 		if counts[i] == 0 {
 			continue
 		}
@@ -147,7 +148,7 @@ func (d *dispatcher) readMembers(ctx context.Context) (members map[string]entry,
 	return members, whole, nil
 }
 
-func readMembersOf(ctx context.Context, redis *state.Store, p state.Partition, members map[string]entry) error {
+func readMembersOf(ctx context.Context, redis *store.Client, p store.Partition, members map[string]entry) error {
 	const pieceMembers = 1000
 	for cursor := uint64(0); ; {
 		fields, next, err := redis.Search(ctx, memberSection, p, "", cursor, pieceMembers)

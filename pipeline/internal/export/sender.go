@@ -13,6 +13,7 @@ import (
 	"github.com/steinwatch/steinwatch/internal/kafka"
 	"github.com/steinwatch/steinwatch/internal/leaf/plain"
 	"github.com/steinwatch/steinwatch/internal/leaf/retry"
+	"github.com/steinwatch/steinwatch/internal/store"
 	"github.com/steinwatch/steinwatch/pipeline/internal/partition"
 	"github.com/steinwatch/steinwatch/state"
 )
@@ -194,11 +195,11 @@ func (s *Sender) write() error {
 // there. In another one, the process would pass for moved, and its charts would restart.
 func (s *Sender) place() error {
 	for some := range slices.Chunk(s.unplaced, max(1, batchRows/int(s.topic.Partitions))) {
-		var records []state.Field
+		var records []store.Field
 		for _, process := range some {
 			for number := range s.topic.Partitions {
-				in := state.Partition{Group: s.servers.Names.Group, Topic: s.topic.Name, Number: number}
-				records = append(records, state.Field{Partition: in, Name: string(process.name)})
+				in := store.Partition{Group: s.servers.Names.Group, Topic: s.topic.Name, Number: number}
+				records = append(records, store.Field{Partition: in, Name: string(process.name)})
 			}
 		}
 		if err := s.servers.Redis.Read(s.ctx, state.Records, records); err != nil {
@@ -211,7 +212,7 @@ func (s *Sender) place() error {
 }
 
 // takeLatest chooses, of a moved process's records, the one that has had the latest event.
-func (s *Sender) takeLatest(records []state.Field) {
+func (s *Sender) takeLatest(records []store.Field) {
 	seen := map[string]int64{}
 	for _, record := range records {
 		var stored state.Process

@@ -6,6 +6,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/steinwatch/steinwatch/internal/store"
 	"github.com/steinwatch/steinwatch/state"
 )
 
@@ -15,12 +16,12 @@ type Catalog struct {
 	Servers
 
 	mu     sync.Mutex
-	listed []state.Partition
+	listed []store.Partition
 	asked  time.Time
 }
 
 // Partitions returns those of the input topics. While Kafka is down, it falls back on the latest list.
-func (c *Catalog) Partitions(ctx context.Context) ([]state.Partition, error) {
+func (c *Catalog) Partitions(ctx context.Context) ([]store.Partition, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.listed != nil && time.Since(c.asked) < 5*time.Second {
@@ -38,19 +39,19 @@ func (c *Catalog) Partitions(ctx context.Context) ([]state.Partition, error) {
 }
 
 // Find returns the records of a process in a topic, or in any for "".
-func (c *Catalog) Find(ctx context.Context, topic, process string) ([]state.Field, error) {
+func (c *Catalog) Find(ctx context.Context, topic, process string) ([]store.Field, error) {
 	all, err := c.Partitions(ctx)
 	if err != nil {
 		return nil, err
 	}
-	var records []state.Field
+	var records []store.Field
 	for _, p := range all {
 		if topic == "" || p.Topic == topic {
-			records = append(records, state.Field{Partition: p, Name: process})
+			records = append(records, store.Field{Partition: p, Name: process})
 		}
 	}
 	if err := c.Redis.Read(ctx, state.Records, records); err != nil {
 		return nil, err
 	}
-	return slices.DeleteFunc(records, func(f state.Field) bool { return f.Value == nil }), nil
+	return slices.DeleteFunc(records, func(f store.Field) bool { return f.Value == nil }), nil
 }

@@ -16,13 +16,13 @@ import (
 
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/kafka"
-	"github.com/steinwatch/steinwatch/state"
+	"github.com/steinwatch/steinwatch/internal/store"
 )
 
 // Servers are what a replica is connected to.
 type Servers struct {
 	Kafka *kafka.Client
-	Redis *state.Store
+	Redis *store.Client
 	Log   *slog.Logger
 	// Names are those of the group and the topics.
 	Names config.Kafka
@@ -38,18 +38,18 @@ type Group struct {
 	// NewWorker is called after each claim of a partition.
 	NewWorker func(*Partition) Worker
 	// Assigned, if set, is told the replica's partitions before any of them is claimed.
-	Assigned func(context.Context, []state.Partition)
+	Assigned func(context.Context, []store.Partition)
 	// ExactlyOnce publishes the outbox in transactions.
 	ExactlyOnce bool
 	// LogResets counts the logs that were recreated or truncated, and Fenced, if
 	// set, the claims that were lost to another.
 	LogResets, Fenced prometheus.Counter
 	// Origins say where the group began on each topic. One without has no history.
-	Origins map[string]state.Origin
+	Origins map[string]store.Origin
 
 	joined atomic.Bool
 	mu     sync.Mutex
-	slots  map[state.Partition]*slot
+	slots  map[store.Partition]*slot
 	// found are the topics that exist, and nil until they have been looked at.
 	found map[string]kafka.Topic
 }
@@ -88,8 +88,8 @@ func (g *Group) Run(ctx context.Context) {
 	})
 }
 
-func (g *Group) id(a kafka.Assignment) state.Partition {
-	return state.Partition{Group: g.Name, Topic: a.Topic, Number: a.Partition}
+func (g *Group) id(a kafka.Assignment) store.Partition {
+	return store.Partition{Group: g.Name, Topic: a.Topic, Number: a.Partition}
 }
 
 func (g *Group) noteTopics(now map[string]kafka.Topic) {
@@ -129,7 +129,7 @@ func (g *Group) lacksTopic() bool {
 }
 
 func (g *Group) join(ctx context.Context, assignments []kafka.Assignment) {
-	ids := make([]state.Partition, len(assignments))
+	ids := make([]store.Partition, len(assignments))
 	for i, a := range assignments {
 		ids[i] = g.id(a)
 	}
@@ -143,10 +143,10 @@ func (g *Group) join(ctx context.Context, assignments []kafka.Assignment) {
 }
 
 // assign returns the parked partitions that have gone to another member.
-func (g *Group) assign(ids []state.Partition) (gone []*Partition) {
+func (g *Group) assign(ids []store.Partition) (gone []*Partition) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	kept := map[state.Partition]*slot{}
+	kept := map[store.Partition]*slot{}
 	for _, id := range ids {
 		kept[id] = g.slots[id]
 		if kept[id] == nil {
@@ -164,7 +164,7 @@ func (g *Group) assign(ids []state.Partition) (gone []*Partition) {
 
 // A Status is how one assigned partition is doing.
 type Status struct {
-	state.Partition
+	store.Partition
 	// Stuck says that it is retrying after a failure.
 	Stuck bool
 	// Lag is in offsets, and Outbox in messages.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/steinwatch/steinwatch/internal/kafka"
 	"github.com/steinwatch/steinwatch/internal/leaf/glob"
-	"github.com/steinwatch/steinwatch/state"
+	"github.com/steinwatch/steinwatch/internal/store"
 )
 
 // CountTopics returns the topics of kafka.topics.
@@ -29,7 +29,7 @@ func (s Servers) ChartedTopics() kafka.Subscription {
 }
 
 // Inputs returns the partitions of all the charted topics that exist.
-func (s Servers) Inputs(ctx context.Context) (all []state.Partition, err error) {
+func (s Servers) Inputs(ctx context.Context) (all []store.Partition, err error) {
 	topics, err := s.Kafka.Topics(ctx, s.ChartedTopics())
 	if err != nil {
 		return nil, err
@@ -39,7 +39,7 @@ func (s Servers) Inputs(ctx context.Context) (all []state.Partition, err error) 
 			return nil, topic.Err
 		}
 		for number := range topic.Partitions {
-			all = append(all, state.Partition{Group: s.Names.Group, Topic: topic.Name, Number: number})
+			all = append(all, store.Partition{Group: s.Names.Group, Topic: topic.Name, Number: number})
 		}
 	}
 	return all, nil

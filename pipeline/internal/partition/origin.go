@@ -7,7 +7,7 @@ import (
 	"github.com/steinwatch/steinwatch/internal/kafka"
 	"github.com/steinwatch/steinwatch/internal/leaf/glob"
 	"github.com/steinwatch/steinwatch/internal/leaf/retry"
-	"github.com/steinwatch/steinwatch/state"
+	"github.com/steinwatch/steinwatch/internal/store"
 )
 
 // AwaitOrigins learns where the group began on each count topic. It must come before
@@ -25,7 +25,7 @@ func (g *Group) findOrigins(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	g.Origins = map[string]state.Origin{}
+	g.Origins = map[string]store.Origin{}
 	for name, topic := range topics {
 		g.Origins[name], err = g.findOrigin(ctx, topic, hasRun)
 		if err != nil {
@@ -34,7 +34,7 @@ func (g *Group) findOrigins(ctx context.Context) error {
 	}
 	for _, entry := range g.Names.Topics {
 		if glob.IsPattern(entry) { // whose later topics have no history
-			g.storeOrigin(ctx, entry, state.Origin{})
+			g.storeOrigin(ctx, entry, store.Origin{})
 		}
 	}
 	return nil
@@ -57,11 +57,11 @@ func (g *Group) lookAtCountTopics(ctx context.Context) (map[string]kafka.Topic, 
 	return found, nil
 }
 
-func (g *Group) findOrigin(ctx context.Context, topic kafka.Topic, hasRun bool) (state.Origin, error) {
+func (g *Group) findOrigin(ctx context.Context, topic kafka.Topic, hasRun bool) (store.Origin, error) {
 	if hasRun { // or else what is stored is of a deleted group
 		stored, err := g.storedOrigin(ctx, topic.Name)
 		if err != nil {
-			return state.Origin{}, err
+			return store.Origin{}, err
 		}
 		if stored != nil {
 			return *stored, nil
@@ -69,7 +69,7 @@ func (g *Group) findOrigin(ctx context.Context, topic kafka.Topic, hasRun bool) 
 	}
 	origin, err := g.beginNow(ctx, topic, hasRun)
 	if err != nil {
-		return state.Origin{}, err
+		return store.Origin{}, err
 	}
 	g.storeOrigin(ctx, topic.Name, origin)
 	return origin, nil
@@ -77,7 +77,7 @@ func (g *Group) findOrigin(ctx context.Context, topic kafka.Topic, hasRun bool) 
 
 // storedOrigin returns a topic's own, or else the empty one of a pattern that the group
 // has followed since before the topic came, or else nil.
-func (g *Group) storedOrigin(ctx context.Context, topic string) (*state.Origin, error) {
+func (g *Group) storedOrigin(ctx context.Context, topic string) (*store.Origin, error) {
 	isOther := func(pattern string) bool { return pattern == topic || !glob.Match(pattern, topic) }
 	patterns := slices.DeleteFunc(slices.Clone(g.Names.Topics), isOther)
 	for _, name := range append([]string{topic}, patterns...) {
@@ -90,19 +90,19 @@ func (g *Group) storedOrigin(ctx context.Context, topic string) (*state.Origin, 
 }
 
 // storeOrigin only warns, as a full Redis must not keep a replica from finishing the checkpoints that would free it.
-func (g *Group) storeOrigin(ctx context.Context, name string, origin state.Origin) {
+func (g *Group) storeOrigin(ctx context.Context, name string, origin store.Origin) {
 	if err := g.Redis.PutOrigin(ctx, g.Name, name, origin); err != nil {
 		g.Log.Warn("cannot store where the group began", "topic", name, "error", err)
 	}
 }
 
 // beginNow returns the origin of a group that begins to read a topic as it is now.
-func (g *Group) beginNow(ctx context.Context, topic kafka.Topic, hasRun bool) (origin state.Origin, err error) {
+func (g *Group) beginNow(ctx context.Context, topic kafka.Topic, hasRun bool) (origin store.Origin, err error) {
 	origin.Log = topic.ID()
 	for number := range topic.Partitions {
 		log, err := g.Kafka.Log(ctx, topic.Name, number)
 		if err != nil {
-			return state.Origin{}, err
+			return store.Origin{}, err
 		}
 		origin.Ends = append(origin.Ends, log.End)
 	}

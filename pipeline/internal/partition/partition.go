@@ -7,13 +7,14 @@ import (
 
 	"github.com/steinwatch/steinwatch/internal/kafka"
 	"github.com/steinwatch/steinwatch/internal/leaf/retry"
+	"github.com/steinwatch/steinwatch/internal/store"
 	"github.com/steinwatch/steinwatch/state"
 )
 
 // A Partition is one claim of a partition's checkpoint, as its worker sees it.
 // One goroutine uses it at a time.
 type Partition struct {
-	ID     state.Partition
+	ID     store.Partition
 	Log    *slog.Logger
 	Lease  *state.Lease
 	Reader *kafka.Reader
@@ -39,7 +40,7 @@ type Partition struct {
 	forwarding *kafka.Writer
 }
 
-func (g *Group) newPartition(id state.Partition, s *slot) *Partition {
+func (g *Group) newPartition(id store.Partition, s *slot) *Partition {
 	p := &Partition{ID: id, Log: g.Log.With("topic", id.Topic, "partition", id.Number), group: g, slot: s}
 	p.outbox.writer = g.Kafka.NewWriter()
 	p.outbox.writer.Shrink = shrinkDeadLetter

@@ -7,6 +7,7 @@ import (
 
 	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/internal/event"
+	"github.com/steinwatch/steinwatch/internal/process/paused"
 	"github.com/steinwatch/steinwatch/state"
 )
 
@@ -203,9 +204,9 @@ func (f *Fleet) passOver(p *Process, e *event.Event) {
 }
 
 // followPauses closes a process's episodes once a planned pause has begun, and lists it while it is paused.
-func (f *Fleet) followPauses(p *Process, at int64, paused *state.Paused) error {
+func (f *Fleet) followPauses(p *Process, at int64, list *paused.List) error {
 	if pause, ok := PauseInForce(p.Logbook, at); ok {
-		paused.Add(state.PausedProcess{Process: p.ID, Topic: f.topic, From: pause.From, Until: pause.Until})
+		list.Add(paused.Process{Process: p.ID, Topic: f.topic, From: pause.From, Until: pause.Until})
 	}
 	i := slices.IndexFunc(p.Logbook.Pauses, func(pause state.Pause) bool { return !pause.Holding && covers(pause, at, at+1) })
 	if i < 0 || len(OpenEpisodes(&p.Process)) == 0 {

@@ -11,8 +11,8 @@ import (
 
 	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/event/jsonevent"
+	"github.com/steinwatch/steinwatch/internal/process/paused"
 	"github.com/steinwatch/steinwatch/pipeline/internal/step"
-	"github.com/steinwatch/steinwatch/state"
 )
 
 func hour(n int) time.Time { return time.Date(2026, 1, 5, n, 0, 0, 0, time.UTC) }
@@ -171,7 +171,7 @@ func TestBadCommandsChangeNothing(t *testing.T) {
 	}
 }
 
-func (b *bench) sweep(now time.Time) *state.Paused {
+func (b *bench) sweep(now time.Time) *paused.List {
 	b.Helper()
 	paused, err := b.Sweep(now)
 	if err != nil {

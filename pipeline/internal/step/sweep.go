@@ -7,20 +7,20 @@ import (
 	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/leaf/plain"
-	"github.com/steinwatch/steinwatch/state"
+	"github.com/steinwatch/steinwatch/internal/process/paused"
 )
 
 // Sweep raises silences, expires idle processes and begins planned pauses. Call it only
 // when the fleet has seen all of its partition, or lag would pass for silence. It returns
 // at once unless something may be due, and handles a bounded number of processes, so that
 // the next checkpoint stays small. It returns the paused ones if it has looked at all, or else nil.
-func (f *Fleet) Sweep(now time.Time) (*state.Paused, error) {
+func (f *Fleet) Sweep(now time.Time) (*paused.List, error) {
 	const mostChanges = 5000
 	at := now.UnixMilli()
 	if at < f.nextSweep {
 		return nil, nil
 	}
-	before, paused := len(f.Out.Changed), new(state.Paused)
+	before, list := len(f.Out.Changed), new(paused.List)
 	earliest, turn := int64(math.MaxInt64), int64(math.MaxInt64)
 	shortest := f.plan.shortestWait()
 	if shortest > 0 {
@@ -38,7 +38,7 @@ func (f *Fleet) Sweep(now time.Time) (*state.Paused, error) {
 			return nil, nil
 		}
 		if p.monitor != nil && p.Logbook != nil {
-			if err := f.followPauses(p, at, paused); err != nil {
+			if err := f.followPauses(p, at, list); err != nil {
 				return nil, err
 			}
 			turn = min(turn, nextTurn(p.Logbook.Pauses, at))
@@ -54,7 +54,7 @@ func (f *Fleet) Sweep(now time.Time) (*state.Paused, error) {
 	// In a large fleet a deadline is always near, so sweeps keep some distance.
 	f.nextSweep = max(earliest, at+min(shortest/20, time.Minute.Milliseconds()))
 	f.nextSweep = min(f.nextSweep, max(turn, at+time.Second.Milliseconds()))
-	return paused, nil
+	return list, nil
 }
 
 func (p *Process) describeSilence() string {

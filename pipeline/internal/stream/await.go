@@ -7,6 +7,7 @@ import (
 	"github.com/cespare/xxhash/v2"
 
 	"github.com/steinwatch/steinwatch/alerting"
+	"github.com/steinwatch/steinwatch/internal/store"
 	"github.com/steinwatch/steinwatch/pipeline/internal/step"
 	"github.com/steinwatch/steinwatch/state"
 )
@@ -19,7 +20,7 @@ type awaited struct {
 	plan *step.Plan
 	// unplaced are still to be looked for, and held stand in the fleet. Both are queues.
 	unplaced, held []string
-	partitions     []state.Partition
+	partitions     []store.Partition
 	listed         time.Time
 }
 
@@ -138,11 +139,11 @@ func (w *worker) standIn(ids []string) error {
 // findElsewhere returns those of some processes that another partition holds. Of two
 // that only stand in, as after partitions were added, the one with the lower number stays.
 func (w *worker) findElsewhere(ids []string) (map[string]bool, error) {
-	var records []state.Field
+	var records []store.Field
 	for _, p := range w.awaited.partitions {
 		for _, id := range ids {
 			if p != w.ID {
-				records = append(records, state.Field{Partition: p, Name: id})
+				records = append(records, store.Field{Partition: p, Name: id})
 			}
 		}
 	}

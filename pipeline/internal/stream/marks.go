@@ -5,8 +5,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/steinwatch/steinwatch/internal/store"
 	"github.com/steinwatch/steinwatch/pipeline/internal/rekey"
-	"github.com/steinwatch/steinwatch/state"
 )
 
 // markInterval is the least time between a replica's exchanges of marks.
@@ -17,23 +17,23 @@ type markBoard struct {
 	exchanging sync.Mutex
 
 	mu      sync.Mutex
-	unsent  map[state.Partition][]byte
+	unsent  map[store.Partition][]byte
 	latest  rekey.Marks
 	lastTry time.Time
 }
 
-func (b *markBoard) put(p state.Partition, mark rekey.Mark) {
+func (b *markBoard) put(p store.Partition, mark rekey.Mark) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if b.unsent == nil {
-		b.unsent = map[state.Partition][]byte{}
+		b.unsent = map[store.Partition][]byte{}
 	}
 	b.unsent[p] = mark.Append(nil)
 }
 
 // read returns the latest marks, after an exchange if one is due. A failure
 // only leaves them old: the checkpoints report a Redis that is down.
-func (b *markBoard) read(ctx context.Context, redis *state.Store, group string) rekey.Marks {
+func (b *markBoard) read(ctx context.Context, redis *store.Client, group string) rekey.Marks {
 	if b.exchanging.TryLock() {
 		b.exchange(ctx, redis, group)
 		b.exchanging.Unlock()
@@ -43,7 +43,7 @@ func (b *markBoard) read(ctx context.Context, redis *state.Store, group string) 
 	return b.latest
 }
 
-func (b *markBoard) exchange(ctx context.Context, redis *state.Store, group string) {
+func (b *markBoard) exchange(ctx context.Context, redis *store.Client, group string) {
 	if time.Since(b.lastTry) < markInterval {
 		return
 	}
@@ -67,7 +67,7 @@ func (b *markBoard) exchange(ctx context.Context, redis *state.Store, group stri
 	b.latest = marks
 }
 
-func sourceOf(p state.Partition) rekey.Source {
+func sourceOf(p store.Partition) rekey.Source {
 	return rekey.Source{Topic: p.Topic, Partition: p.Number}
 }
 

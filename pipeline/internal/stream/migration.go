@@ -9,6 +9,7 @@ import (
 
 	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/internal/event"
+	"github.com/steinwatch/steinwatch/internal/store"
 	"github.com/steinwatch/steinwatch/state"
 )
 
@@ -21,13 +22,13 @@ import (
 const eventsToEndASplit = 20
 
 type migrations struct {
-	directory state.Directory
+	directory store.Directory
 	// entered are the new processes of the present records, each with its past, if any.
 	entered map[string]*state.Process
 	// gone are processes to remove from the directory.
 	gone   []string
 	cursor uint64
-	splits map[state.Migration]split
+	splits map[store.Migration]split
 
 	movedLogged, splitLogged time.Time
 }
@@ -117,10 +118,10 @@ func (w *worker) leaveDirectory() error {
 
 // readCopies returns the other partitions' records, with nil for one that is
 // absent or damaged: its own partition reports that.
-func (w *worker) readCopies(ctx context.Context, of []state.Migration) ([]*state.Process, error) {
-	records := make([]state.Field, len(of))
+func (w *worker) readCopies(ctx context.Context, of []store.Migration) ([]*state.Process, error) {
+	records := make([]store.Field, len(of))
 	for i, m := range of {
-		records[i] = state.Field{Partition: m.Other, Name: m.Process}
+		records[i] = store.Field{Partition: m.Other, Name: m.Process}
 	}
 	if err := w.service.group.Redis.Read(ctx, state.Records, records); err != nil {
 		return nil, err
@@ -139,7 +140,7 @@ func (w *worker) readCopies(ctx context.Context, of []state.Migration) ([]*state
 
 // report counts each process once, and logs at most one move and one split a
 // minute, as there may be millions.
-func (w *worker) report(found []state.Migration) {
+func (w *worker) report(found []store.Migration) {
 	for i, m := range found {
 		if i+1 < len(found) && found[i+1].Process == m.Process { // its latest owner comes last
 			continue
@@ -156,7 +157,7 @@ func (w *worker) report(found []state.Migration) {
 	}
 }
 
-func logRarely(last *time.Time, log func(string, ...any), m state.Migration, message string) {
+func logRarely(last *time.Time, log func(string, ...any), m store.Migration, message string) {
 	if time.Since(*last) > time.Minute {
 		*last = time.Now()
 		log(message, "process", m.Process, "from", m.Other.Number)
@@ -174,8 +175,8 @@ func (w *worker) settleMigrations(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	var ended []state.Migration
-	handOver := map[state.Partition][]string{}
+	var ended []store.Migration
+	handOver := map[store.Partition][]string{}
 	for i, m := range some {
 		own := w.fleet.Find(m.Process)
 		switch {
@@ -203,7 +204,7 @@ func (w *worker) settleMigrations(ctx context.Context) error {
 	return nil
 }
 
-func (w *worker) isSuperseded(m state.Migration, own, other *state.Process) bool {
+func (w *worker) isSuperseded(m store.Migration, own, other *state.Process) bool {
 	if !m.Split {
 		return isLater(other.Latest, own.Latest)
 	}

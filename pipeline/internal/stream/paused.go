@@ -1,15 +1,15 @@
 package stream
 
-import "github.com/steinwatch/steinwatch/state"
+import "github.com/steinwatch/steinwatch/internal/process/paused"
 
 // A pausedList is the page's list of a partition's paused processes.
 type pausedList struct {
-	latest    *state.Paused
+	latest    *paused.List
 	isUnsaved bool
 }
 
 // note takes what a sweep has found, which may be nil.
-func (l *pausedList) note(found *state.Paused) {
+func (l *pausedList) note(found *paused.List) {
 	if found != nil && !found.Equal(l.latest) {
 		l.latest, l.isUnsaved = found, true
 	}

@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/steinwatch/steinwatch/internal/store"
 	"github.com/steinwatch/steinwatch/state"
 )
 
@@ -14,15 +15,15 @@ import (
 // before it loads or admits a process, and keeps it while it is assigned.
 type room struct {
 	mu    sync.Mutex
-	held  map[state.Partition]int
+	held  map[store.Partition]int
 	total int
 }
 
 // keep frees the places of all other partitions.
-func (r *room) keep(partitions []state.Partition) {
+func (r *room) keep(partitions []store.Partition) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	kept := map[state.Partition]int{}
+	kept := map[store.Partition]int{}
 	r.total = 0
 	for _, p := range partitions {
 		kept[p] = r.held[p]
@@ -32,7 +33,7 @@ func (r *room) keep(partitions []state.Partition) {
 }
 
 // hold gives a partition exactly so many places, unless that takes more than are free.
-func (r *room) hold(p state.Partition, places, limit int) bool {
+func (r *room) hold(p store.Partition, places, limit int) bool {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	more := places - r.held[p]
@@ -45,7 +46,7 @@ func (r *room) hold(p state.Partition, places, limit int) bool {
 }
 
 // grow gives a partition up to so many more places, and returns how many.
-func (r *room) grow(p state.Partition, wanted, limit int) int {
+func (r *room) grow(p store.Partition, wanted, limit int) int {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	granted := max(0, min(wanted, limit-r.total))
@@ -61,7 +62,7 @@ func (r *room) free(limit int) int {
 }
 
 // reserveRoom keeps new processes from taking the places of those still to be loaded.
-func (s *Service) reserveRoom(ctx context.Context, partitions []state.Partition) {
+func (s *Service) reserveRoom(ctx context.Context, partitions []store.Partition) {
 	s.room.keep(partitions)
 	ctx, cancel := context.WithTimeout(ctx, 2*time.Second)
 	defer cancel()

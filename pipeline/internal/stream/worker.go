@@ -7,6 +7,7 @@ import (
 
 	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/kafka"
+	"github.com/steinwatch/steinwatch/internal/store"
 	"github.com/steinwatch/steinwatch/pipeline/internal/partition"
 	"github.com/steinwatch/steinwatch/pipeline/internal/rekey"
 	"github.com/steinwatch/steinwatch/pipeline/internal/step"
@@ -52,7 +53,7 @@ func (s *Service) newWorker(p *partition.Partition) partition.Worker {
 	w.migrations = migrations{
 		directory: s.group.Redis.Directory(p.ID),
 		entered:   map[string]*state.Process{},
-		splits:    map[state.Migration]split{},
+		splits:    map[store.Migration]split{},
 	}
 	w.fleet = step.NewFleet(w.plan, p.ID.Topic, p.ID.Number, &s.count)
 	w.fleet.Past = w.past

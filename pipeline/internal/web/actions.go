@@ -15,6 +15,7 @@ import (
 	"github.com/steinwatch/steinwatch/internal/leaf/retry"
 	"github.com/steinwatch/steinwatch/internal/leaf/usage"
 	"github.com/steinwatch/steinwatch/internal/page"
+	"github.com/steinwatch/steinwatch/internal/store"
 	"github.com/steinwatch/steinwatch/pipeline/internal/command"
 	"github.com/steinwatch/steinwatch/state"
 )
@@ -117,7 +118,7 @@ func (s *Site) awaitEffect(ctx context.Context, t command.Target, sent int64) bo
 	ctx, cancel := context.WithTimeout(ctx, 3*time.Second)
 	defer cancel()
 	for retry.Sleep(ctx, 100*time.Millisecond) {
-		stored := []state.Field{{Partition: t.Partition, Name: t.Process}}
+		stored := []store.Field{{Partition: t.Partition, Name: t.Process}}
 		var p state.Process
 		if s.Redis.Read(ctx, state.Records, stored) == nil && p.UnmarshalBinary(stored[0].Value) == nil && hasNoteSince(notesOf(p.Logbook), sent) {
 			return true

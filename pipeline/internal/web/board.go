@@ -11,6 +11,7 @@ import (
 	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/internal/page"
 	"github.com/steinwatch/steinwatch/internal/process/history"
+	"github.com/steinwatch/steinwatch/internal/store"
 	"github.com/steinwatch/steinwatch/pipeline/internal/step"
 	"github.com/steinwatch/steinwatch/state"
 )
@@ -27,7 +28,7 @@ const (
 type ranking struct {
 	mu       sync.Mutex
 	concerns []page.Concern
-	owners   map[name]state.Partition
+	owners   map[name]store.Partition
 	unread   int64
 	expires  time.Time
 }
@@ -77,15 +78,15 @@ func (s *Site) rank(ctx context.Context) error {
 }
 
 // readConcerns gathers the firing alarms by their processes.
-func (s *Site) readConcerns(ctx context.Context) (concerns []page.Concern, owners map[name]state.Partition, unread int64, err error) {
-	owners = map[name]state.Partition{}
+func (s *Site) readConcerns(ctx context.Context) (concerns []page.Concern, owners map[name]store.Partition, unread int64, err error) {
+	owners = map[name]store.Partition{}
 	places, seen := map[name]int{}, map[string]bool{}
 	for cursor, more := "", true; more; more = cursor != "" {
 		if len(seen) >= mostRanked {
 			total, err := s.count(ctx, state.Firing)
 			return concerns, owners, max(0, total-int64(len(seen))), err
 		}
-		var found []state.Field
+		var found []store.Field
 		found, cursor, err = s.search(ctx, state.Firing, "", cursor, 1000)
 		if err != nil {
 			return nil, nil, 0, err
@@ -111,13 +112,13 @@ func (s *Site) readConcerns(ctx context.Context) (concerns []page.Concern, owner
 	return concerns, owners, 0, nil
 }
 
-func fieldOf(c *page.Concern, owners map[name]state.Partition) state.Field {
-	return state.Field{Partition: owners[name{c.Topic, c.Process}], Name: c.Process}
+func fieldOf(c *page.Concern, owners map[name]store.Partition) store.Field {
+	return store.Field{Partition: owners[name{c.Topic, c.Process}], Name: c.Process}
 }
 
 // update brings concerns from their firing up to their latest events, and up to the present config.
-func (s *Site) update(ctx context.Context, concerns []page.Concern, owners map[name]state.Partition) error {
-	records := make([]state.Field, len(concerns))
+func (s *Site) update(ctx context.Context, concerns []page.Concern, owners map[name]store.Partition) error {
+	records := make([]store.Field, len(concerns))
 	for i := range concerns {
 		records[i] = fieldOf(&concerns[i], owners)
 	}
@@ -155,8 +156,8 @@ func updateConcern(c *page.Concern, p *state.Process) {
 	}
 }
 
-func (s *Site) addPoints(ctx context.Context, shown []*page.Concern, owners map[name]state.Partition) error {
-	stored := make([]state.Field, len(shown))
+func (s *Site) addPoints(ctx context.Context, shown []*page.Concern, owners map[name]store.Partition) error {
+	stored := make([]store.Field, len(shown))
 	for i, c := range shown {
 		stored[i] = fieldOf(c, owners)
 	}

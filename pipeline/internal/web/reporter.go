@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/steinwatch/steinwatch/internal/health"
+	"github.com/steinwatch/steinwatch/internal/store"
 	"github.com/steinwatch/steinwatch/pipeline/internal/partition"
-	"github.com/steinwatch/steinwatch/state"
 )
 
 // A Reporter keeps a replica's health report in Redis, and reads the others'.
@@ -117,7 +117,7 @@ func (s *Site) health(ctx context.Context) (health.Summary, error) {
 	}
 	for i, p := range partitions {
 		d.Partitions[p.Topic]++
-		if phases[i] == state.Backfilling {
+		if phases[i] == store.Backfilling {
 			d.Backfilling[p.Topic] = true
 		}
 	}

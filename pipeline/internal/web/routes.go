@@ -14,6 +14,7 @@ import (
 	"github.com/steinwatch/steinwatch/internal/health"
 	"github.com/steinwatch/steinwatch/internal/page"
 	"github.com/steinwatch/steinwatch/internal/process/history"
+	"github.com/steinwatch/steinwatch/internal/store"
 	"github.com/steinwatch/steinwatch/pipeline/internal/step"
 	"github.com/steinwatch/steinwatch/state"
 )
@@ -46,8 +47,8 @@ func (s *Site) list(r *http.Request, enough int) (list page.List, err error) {
 	if err != nil {
 		return list, err
 	}
-	found = slices.DeleteFunc(found, func(c state.Field) bool { return c.Name == text })
-	slices.SortFunc(found, func(a, b state.Field) int {
+	found = slices.DeleteFunc(found, func(c store.Field) bool { return c.Name == text })
+	slices.SortFunc(found, func(a, b store.Field) int {
 		return cmp.Or(cmp.Compare(a.Name, b.Name), cmp.Compare(a.Partition.Topic, b.Partition.Topic))
 	})
 	if text != "" && cursor == "" { // a whole ID comes first, however large the fleet
@@ -68,7 +69,7 @@ func (s *Site) list(r *http.Request, enough int) (list page.List, err error) {
 	return list, err
 }
 
-func row(stored state.Field) page.Row {
+func row(stored store.Field) page.Row {
 	var p state.Process
 	err := p.UnmarshalBinary(stored.Value)
 	row := summary(stored.Name, stored.Partition.Topic, p.N, p.Latest, len(p.Charts) > 0, len(step.OpenEpisodes(&p)) > 0)
@@ -87,13 +88,13 @@ func (s *Site) process(r *http.Request) (page.Process, error) {
 	if len(copies) == 0 {
 		return page.Process{}, errNotFound
 	}
-	latest := slices.MaxFunc(copies, func(a, b state.Field) int { return row(a).Time.Compare(row(b).Time) })
+	latest := slices.MaxFunc(copies, func(a, b store.Field) int { return row(a).Time.Compare(row(b).Time) })
 	id, owner := latest.Name, latest.Partition
 	var record state.Process
 	if err := record.UnmarshalBinary(latest.Value); err != nil {
 		return page.Process{}, fmt.Errorf("read the record of process %q: %w", id, err)
 	}
-	stored := []state.Field{{Partition: owner, Name: id}}
+	stored := []store.Field{{Partition: owner, Name: id}}
 	if err := s.Redis.Read(r.Context(), state.Histories, stored); err != nil {
 		return page.Process{}, err
 	}
@@ -104,7 +105,7 @@ func (s *Site) process(r *http.Request) (page.Process, error) {
 	if plan.Config().HTTP.Actions {
 		view.Actions = actionsOf(&view, found.Acceptance, r)
 	}
-	elsewhere := func(c state.Field) bool { return c.Partition.Topic == owner.Topic && c.Partition != owner }
+	elsewhere := func(c store.Field) bool { return c.Partition.Topic == owner.Topic && c.Partition != owner }
 	if slices.ContainsFunc(copies, elsewhere) {
 		view.Warnings = append(view.Warnings, "Several partitions hold this process, and this is the one with its latest event. If that lasts, its producers disagree on the partitioner.")
 	}

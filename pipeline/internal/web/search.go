@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/steinwatch/steinwatch/internal/store"
 	"github.com/steinwatch/steinwatch/state"
 )
 
@@ -45,7 +46,7 @@ func parseCursor(text string, partitions int) (c cursor, err error) {
 // search returns about enough fields that contain some text, and the cursor to go
 // on from, or "" at the end. It takes little of Redis's time at once, and stops
 // after a second with what it has.
-func (s *Site) search(ctx context.Context, section state.Section, text, from string, enough int) (found []state.Field, next string, err error) {
+func (s *Site) search(ctx context.Context, section state.Section, text, from string, enough int) (found []store.Field, next string, err error) {
 	const mostAtOnce = 4000
 	all, err := s.Partitions(ctx)
 	if err != nil {

@@ -1,4 +1,4 @@
-package state
+package store
 
 import (
 	"context"
@@ -11,19 +11,19 @@ import (
 	"github.com/steinwatch/steinwatch/internal/leaf/atomicfile"
 )
 
-// A TableStore is where a config keeps its limits table: a file, or a key in Redis.
-type TableStore struct {
-	path  string
-	store *Store
-	key   string
+// A Table is where a config keeps its limits table: a file, or a key in Redis.
+type Table struct {
+	path   string
+	client *Client
+	key    string
 }
 
-// NewTableStore returns a config's. The store is used only if the table is in Redis.
-func NewTableStore(cfg *config.Config, store *Store) TableStore {
-	return TableStore{cfg.LimitsTable, store, tableKey(cfg.Kafka.Group)}
+// NewTable returns a config's. The client is used only if the table is in Redis.
+func NewTable(cfg *config.Config, client *Client) Table {
+	return Table{cfg.LimitsTable, client, "steinwatch:" + cfg.Kafka.Group + ":limits"}
 }
 
-func (t TableStore) String() string {
+func (t Table) String() string {
 	if t.path != "" {
 		return t.path
 	}
@@ -31,11 +31,11 @@ func (t TableStore) String() string {
 }
 
 // Read returns the table's text, or nil if there is no table.
-func (t TableStore) Read(ctx context.Context) (text []byte, err error) {
+func (t Table) Read(ctx context.Context) (text []byte, err error) {
 	if t.path != "" {
 		text, err = os.ReadFile(t.path)
 	} else {
-		text, err = valueOf(t.store.client.Get(ctx, t.key))
+		text, err = valueOf(t.client.redis.Get(ctx, t.key))
 	}
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
@@ -47,7 +47,7 @@ func (t TableStore) Read(ctx context.Context) (text []byte, err error) {
 }
 
 // Load returns the table, or nil if there is none.
-func (t TableStore) Load(ctx context.Context) (*config.Table, error) {
+func (t Table) Load(ctx context.Context) (*config.Table, error) {
 	text, err := t.Read(ctx)
 	if text == nil {
 		return nil, err
@@ -56,7 +56,7 @@ func (t TableStore) Load(ctx context.Context) (*config.Table, error) {
 }
 
 // Write replaces the table in one step, so a reader sees the old or the new.
-func (t TableStore) Write(ctx context.Context, table *config.Table) error {
+func (t Table) Write(ctx context.Context, table *config.Table) error {
 	text, err := table.Marshal()
 	if err != nil {
 		return fmt.Errorf("encode the limits table: %w", err)
@@ -64,7 +64,7 @@ func (t TableStore) Write(ctx context.Context, table *config.Table) error {
 	if t.path != "" {
 		err = atomicfile.Write(t.path, text)
 	} else {
-		err = t.store.client.Set(ctx, t.key, text, 0).Err()
+		err = t.client.redis.Set(ctx, t.key, text, 0).Err()
 	}
 	if err != nil {
 		return fmt.Errorf("write the limits table to %s: %w", t, err)
@@ -73,9 +73,9 @@ func (t TableStore) Write(ctx context.Context, table *config.Table) error {
 }
 
 // PutBack restores a table that Redis has lost, unless another has come since.
-func (t TableStore) PutBack(ctx context.Context, text []byte) (bool, error) {
+func (t Table) PutBack(ctx context.Context, text []byte) (bool, error) {
 	if t.path != "" {
 		return false, nil
 	}
-	return t.store.client.SetNX(ctx, t.key, text, 0).Result()
+	return t.client.redis.SetNX(ctx, t.key, text, 0).Result()
 }

@@ -1,10 +1,12 @@
-package state
+package store
 
 import (
 	"context"
 	"fmt"
 
 	"github.com/redis/go-redis/v9"
+
+	"github.com/steinwatch/steinwatch/internal/leaf/rediskey"
 )
 
 // A Phase is how far a partition's checkpoint has come.
@@ -18,11 +20,11 @@ const (
 )
 
 // Phases returns those of some partitions.
-func (s *Store) Phases(ctx context.Context, partitions ...Partition) ([]Phase, error) {
-	pipe := s.client.Pipeline()
+func (c *Client) Phases(ctx context.Context, partitions ...Partition) ([]Phase, error) {
+	pipe := c.redis.Pipeline()
 	replies := make([]*redis.SliceCmd, len(partitions))
 	for i, p := range partitions {
-		replies[i] = pipe.HMGet(ctx, p.key(metaKey), "offset", "history")
+		replies[i] = pipe.HMGet(ctx, p.key(rediskey.Meta), "offset", "history")
 	}
 	if _, err := pipe.Exec(ctx); err != nil {
 		return nil, fmt.Errorf("read from Redis: %w", err)

@@ -1,4 +1,4 @@
-package state
+package store
 
 import (
 	"context"
@@ -28,9 +28,9 @@ type storedOrigin struct {
 func originKey(group, topic string) string { return "steinwatch:" + group + ":" + topic + ":origin" }
 
 // Origin returns a group's on a topic, or nil if none is stored.
-func (s *Store) Origin(ctx context.Context, group, topic string) (*Origin, error) {
+func (c *Client) Origin(ctx context.Context, group, topic string) (*Origin, error) {
 	key := originKey(group, topic)
-	text, err := valueOf(s.client.Get(ctx, key))
+	text, err := valueOf(c.redis.Get(ctx, key))
 	if err != nil {
 		return nil, fmt.Errorf("read %s: %w", key, err)
 	}
@@ -48,10 +48,10 @@ func (s *Store) Origin(ctx context.Context, group, topic string) (*Origin, error
 }
 
 // PutOrigin stores a group's origin on a topic, for the replicas that start later.
-func (s *Store) PutOrigin(ctx context.Context, group, topic string, origin Origin) error {
+func (c *Client) PutOrigin(ctx context.Context, group, topic string, origin Origin) error {
 	text, err := json.Marshal(storedOrigin{originVersion, origin})
 	if err != nil {
 		return err
 	}
-	return s.client.Set(ctx, originKey(group, topic), text, 0).Err()
+	return c.redis.Set(ctx, originKey(group, topic), text, 0).Err()
 }

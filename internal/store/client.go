@@ -1,4 +1,6 @@
-package state
+// Package store owns what the service keeps in Redis besides the checkpoints: the directory,
+// the limits table and the replicas' news. It also reads checkpoints that others own.
+package store
 
 import (
 	"context"
@@ -11,34 +13,36 @@ import (
 	"github.com/redis/go-redis/v9"
 
 	"github.com/steinwatch/steinwatch/config"
+	"github.com/steinwatch/steinwatch/internal/leaf/rediskey"
+	"github.com/steinwatch/steinwatch/state"
 )
 
-// A Store is a connection to Redis. It reads any partition's checkpoint, whoever
-// owns it; writing one takes a [Lease]. It is safe for concurrent use.
-type Store struct{ client redis.UniversalClient }
+// A Client is a connection to Redis. It reads any partition's checkpoint, whoever
+// owns it; writing one takes a [state.Lease]. It is safe for concurrent use.
+type Client struct{ redis redis.UniversalClient }
 
-// Open connects as [Dial] does.
-func Open(ctx context.Context, cfg config.Redis) (*Store, error) {
-	client, err := Dial(ctx, cfg)
+// Open connects as [state.Dial] does.
+func Open(ctx context.Context, cfg config.Redis) (*Client, error) {
+	client, err := state.Dial(ctx, cfg)
 	if err != nil {
 		return nil, err
 	}
-	return &Store{client}, nil
+	return &Client{client}, nil
 }
 
 // Close closes the connections.
-func (s *Store) Close() error { return s.client.Close() }
+func (c *Client) Close() error { return c.redis.Close() }
 
 // Claim takes a partition over from any earlier owner.
-func (s *Store) Claim(ctx context.Context, p Partition) (*Lease, Progress, error) {
-	return Claim(ctx, s.client, p.Group, p.Topic, p.Number)
+func (c *Client) Claim(ctx context.Context, p Partition) (*state.Lease, state.Progress, error) {
+	return state.Claim(ctx, c.redis, p.Group, p.Topic, p.Number)
 }
 
 // CheckEviction returns an error if any master may evict keys, or if the user is not allowed to ask.
-func (s *Store) CheckEviction(ctx context.Context) error {
-	cluster, ok := s.client.(*redis.ClusterClient)
+func (c *Client) CheckEviction(ctx context.Context) error {
+	cluster, ok := c.redis.(*redis.ClusterClient)
 	if !ok {
-		return checkEviction(ctx, s.client)
+		return checkEviction(ctx, c.redis)
 	}
 	return cluster.ForEachMaster(ctx, func(ctx context.Context, master *redis.Client) error { return checkEviction(ctx, master) })
 }
@@ -67,11 +71,11 @@ type Field struct {
 }
 
 // Read fills in the fields' values.
-func (s *Store) Read(ctx context.Context, section Section, fields []Field) error {
-	pipe := s.client.Pipeline()
+func (c *Client) Read(ctx context.Context, section state.Section, fields []Field) error {
+	pipe := c.redis.Pipeline()
 	replies := make([]*redis.StringCmd, len(fields))
 	for i, f := range fields {
-		replies[i] = pipe.HGet(ctx, f.Partition.key(section.key()), f.Name)
+		replies[i] = pipe.HGet(ctx, f.Partition.sectionKey(section), f.Name)
 	}
 	_, _ = pipe.Exec(ctx) // each reply has its own error
 	for i, reply := range replies {
@@ -88,17 +92,17 @@ func (s *Store) Read(ctx context.Context, section Section, fields []Field) error
 // returns the offset that each one's checkpoint had reached before it was read.
 // That is -1, and the value in doubt, if the checkpoint is absent, unfinished,
 // has something to publish, or cannot be read.
-func (s *Store) ReadPublished(ctx context.Context, records []Field) []int64 {
+func (c *Client) ReadPublished(ctx context.Context, records []Field) []int64 {
 	type probe struct {
 		offset, record *redis.StringCmd
 		unfinished     *redis.IntCmd
 	}
-	pipe := s.client.Pipeline()
+	pipe := c.redis.Pipeline()
 	probes := make([]probe, len(records))
 	for i, r := range records {
-		probes[i].offset = pipe.HGet(ctx, r.Partition.key(metaKey), "offset")
-		probes[i].record = pipe.HGet(ctx, r.Partition.key(Records.key()), r.Name)
-		probes[i].unfinished = pipe.Exists(ctx, r.Partition.key(outboxKey), r.Partition.key(journalKey))
+		probes[i].offset = pipe.HGet(ctx, r.Partition.key(rediskey.Meta), "offset")
+		probes[i].record = pipe.HGet(ctx, r.Partition.sectionKey(state.Records), r.Name)
+		probes[i].unfinished = pipe.Exists(ctx, r.Partition.key(rediskey.Outbox), r.Partition.key(rediskey.Journal))
 	}
 	_, _ = pipe.Exec(ctx) // each reply has its own error
 	offsets := make([]int64, len(records))
@@ -122,11 +126,11 @@ func valueOf(reply *redis.StringCmd) ([]byte, error) {
 }
 
 // Count returns how many fields a section has in each of some partitions.
-func (s *Store) Count(ctx context.Context, section Section, partitions ...Partition) ([]int64, error) {
-	pipe := s.client.Pipeline()
+func (c *Client) Count(ctx context.Context, section state.Section, partitions ...Partition) ([]int64, error) {
+	pipe := c.redis.Pipeline()
 	replies := make([]*redis.IntCmd, len(partitions))
 	for i, p := range partitions {
-		replies[i] = pipe.HLen(ctx, p.key(section.key()))
+		replies[i] = pipe.HLen(ctx, p.sectionKey(section))
 	}
 	if _, err := pipe.Exec(ctx); err != nil {
 		return nil, fmt.Errorf("read from Redis: %w", err)
@@ -140,8 +144,8 @@ func (s *Store) Count(ctx context.Context, section Section, partitions ...Partit
 
 // Search looks at about size fields of a section, and returns those whose name
 // contains a text in any case. A cursor of 0 is the start, and a next of 0 the end.
-func (s *Store) Search(ctx context.Context, section Section, p Partition, text string, cursor uint64, size int) (found []Field, next uint64, err error) {
-	pairs, next, err := s.client.HScan(ctx, p.key(section.key()), cursor, containing(text), int64(size)).Result()
+func (c *Client) Search(ctx context.Context, section state.Section, p Partition, text string, cursor uint64, size int) (found []Field, next uint64, err error) {
+	pairs, next, err := c.redis.HScan(ctx, p.sectionKey(section), cursor, containing(text), int64(size)).Result()
 	if err != nil {
 		return nil, 0, fmt.Errorf("read from Redis: %w", err)
 	}

@@ -1,4 +1,4 @@
-package state
+package store
 
 import (
 	"context"
@@ -10,8 +10,8 @@ import (
 func reportsKey(group string) string { return "steinwatch:" + group + ":replicas" }
 
 // PutReport replaces a replica's. All are dropped once none has been written for a while.
-func (s *Store) PutReport(ctx context.Context, group, replica string, report []byte, keep time.Duration) error {
-	pipe := s.client.Pipeline()
+func (c *Client) PutReport(ctx context.Context, group, replica string, report []byte, keep time.Duration) error {
+	pipe := c.redis.Pipeline()
 	pipe.HSet(ctx, reportsKey(group), replica, report)
 	pipe.Expire(ctx, reportsKey(group), keep)
 	if _, err := pipe.Exec(ctx); err != nil {
@@ -21,8 +21,8 @@ func (s *Store) PutReport(ctx context.Context, group, replica string, report []b
 }
 
 // Reports returns each replica's.
-func (s *Store) Reports(ctx context.Context, group string) (map[string]string, error) {
-	all, err := s.client.HGetAll(ctx, reportsKey(group)).Result()
+func (c *Client) Reports(ctx context.Context, group string) (map[string]string, error) {
+	all, err := c.redis.HGetAll(ctx, reportsKey(group)).Result()
 	if err != nil {
 		return nil, fmt.Errorf("read from Redis: %w", err)
 	}
@@ -30,9 +30,9 @@ func (s *Store) Reports(ctx context.Context, group string) (map[string]string, e
 }
 
 // DropReports removes those of some replicas.
-func (s *Store) DropReports(ctx context.Context, group string, replicas []string) error {
+func (c *Client) DropReports(ctx context.Context, group string, replicas []string) error {
 	if len(replicas) == 0 {
 		return nil
 	}
-	return s.client.HDel(ctx, reportsKey(group), replicas...).Err()
+	return c.redis.HDel(ctx, reportsKey(group), replicas...).Err()
 }

@@ -1,4 +1,4 @@
-package state
+package store
 
 import (
 	"context"
@@ -12,9 +12,9 @@ import (
 func marksKey(group string) string { return "steinwatch:" + group + ":marks" }
 
 // ExchangeMarks stores those of some of a group's partitions, and returns those of all.
-func (s *Store) ExchangeMarks(ctx context.Context, group string, own map[Partition][]byte) (map[Partition][]byte, error) {
+func (c *Client) ExchangeMarks(ctx context.Context, group string, own map[Partition][]byte) (map[Partition][]byte, error) {
 	const keep = 24 * time.Hour
-	key, pipe := marksKey(group), s.client.Pipeline()
+	key, pipe := marksKey(group), c.redis.Pipeline()
 	for p, mark := range own {
 		pipe.HSet(ctx, key, p.Topic+":"+strconv.Itoa(int(p.Number)), mark)
 	}

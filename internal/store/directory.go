@@ -1,4 +1,4 @@
-package state
+package store
 
 import (
 	"context"
@@ -10,6 +10,8 @@ import (
 
 	"github.com/cespare/xxhash/v2"
 	"github.com/redis/go-redis/v9"
+
+	"github.com/steinwatch/steinwatch/internal/leaf/rediskey"
 )
 
 var (
@@ -30,7 +32,11 @@ type Directory struct {
 }
 
 // Directory returns a partition's view of the directory.
-func (s *Store) Directory(p Partition) Directory { return Directory{s.client, p} }
+func (c *Client) Directory(p Partition) Directory { return Directory{c.redis, p} }
+
+func (d Directory) shardKey(shard int) string {
+	return fmt.Sprintf("steinwatch:%s:%s:homes:%d", d.own.Group, d.own.Topic, shard)
+}
 
 // A Migration is a process that this partition and another both hold, or have held.
 type Migration struct {
@@ -73,7 +79,7 @@ func (d Directory) migrationsOf(process string, owners []string) (all []Migratio
 
 func (d Directory) sibling(number string) Partition {
 	n, _ := strconv.ParseInt(number, 10, 32) // at worst, a partition that lacks the process
-	return d.own.sibling(int32(n))
+	return Partition{d.own.Group, d.own.Topic, int32(n)}
 }
 
 func migrationField(other Partition, process string) string {
@@ -84,7 +90,7 @@ func (d Directory) note(ctx context.Context, migrations []Migration) error {
 	pipe := d.client.Pipeline()
 	for _, m := range migrations {
 		for _, side := range [][2]Partition{{d.own, m.Other}, {m.Other, d.own}} {
-			key, field := side[0].key(migrationsKey), migrationField(side[1], m.Process)
+			key, field := side[0].key(rediskey.Migrations), migrationField(side[1], m.Process)
 			if m.Split {
 				pipe.HSet(ctx, key, field, splitValue)
 			} else {
@@ -100,7 +106,7 @@ func (d Directory) note(ctx context.Context, migrations []Migration) error {
 // release that kept no directory. Later calls do nothing.
 func (d Directory) EnterOnce(ctx context.Context, processes func() []string) ([]Migration, error) {
 	const field = "listed"
-	listed, err := d.client.HExists(ctx, d.own.key(metaKey), field).Result()
+	listed, err := d.client.HExists(ctx, d.own.key(rediskey.Meta), field).Result()
 	if err != nil || listed {
 		return nil, err
 	}
@@ -108,7 +114,7 @@ func (d Directory) EnterOnce(ctx context.Context, processes func() []string) ([]
 	if err != nil {
 		return nil, err
 	}
-	return migrations, d.client.HSet(ctx, d.own.key(metaKey), field, 1).Err()
+	return migrations, d.client.HSet(ctx, d.own.key(rediskey.Meta), field, 1).Err()
 }
 
 // HandOver lists processes as another partition's, so that their coming back shows.
@@ -126,7 +132,7 @@ func (d Directory) Leave(ctx context.Context, processes []string) error {
 // Migrations returns some of those noted for this partition. A cursor of 0 is the
 // start, and a next of 0 the end.
 func (d Directory) Migrations(ctx context.Context, cursor uint64) (some []Migration, next uint64, err error) {
-	pairs, next, err := d.client.HScan(ctx, d.own.key(migrationsKey), cursor, "", 5000).Result()
+	pairs, next, err := d.client.HScan(ctx, d.own.key(rediskey.Migrations), cursor, "", 5000).Result()
 	for pair := range slices.Chunk(pairs, 2) {
 		other, process, _ := strings.Cut(pair[0], ":")
 		some = append(some, Migration{process, d.sibling(other), pair[1] != movedValue})
@@ -138,8 +144,8 @@ func (d Directory) Migrations(ctx context.Context, cursor uint64) (some []Migrat
 func (d Directory) End(ctx context.Context, migrations []Migration) error {
 	pipe := d.client.Pipeline()
 	for _, m := range migrations {
-		pipe.HDel(ctx, m.Other.key(migrationsKey), migrationField(d.own, m.Process))
-		pipe.HDel(ctx, d.own.key(migrationsKey), migrationField(m.Other, m.Process))
+		pipe.HDel(ctx, m.Other.key(rediskey.Migrations), migrationField(d.own, m.Process))
+		pipe.HDel(ctx, d.own.key(rediskey.Migrations), migrationField(m.Other, m.Process))
 	}
 	_, err := pipe.Exec(ctx)
 	return err
@@ -160,7 +166,7 @@ func (d Directory) run(ctx context.Context, script string, owner Partition, proc
 		var replies []*redis.Cmd
 		for shard, args := range byShard {
 			if args != nil {
-				replies = append(replies, pipe.Eval(ctx, script, []string{owner.directoryKey(shard)}, args...))
+				replies = append(replies, pipe.Eval(ctx, script, []string{d.shardKey(shard)}, args...))
 			}
 		}
 		_, _ = pipe.Exec(ctx) // each reply has its own error
