@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/steinwatch/steinwatch/cmd/internal/flags"
+	"github.com/steinwatch/steinwatch/internal/leaf/plain"
 	"github.com/steinwatch/steinwatch/internal/process/limits"
 	"github.com/steinwatch/steinwatch/internal/store"
 )
@@ -54,7 +55,7 @@ func buildCommand() *cobra.Command {
 		if err := tables.Write(c.Context(), table); err != nil {
 			return err
 		}
-		_, err = fmt.Fprintf(c.OutOrStdout(), "Wrote %s: %d entries designed, %d reused.\n", tables, done.Designed, done.Reused)
+		_, err = fmt.Fprintf(c.OutOrStdout(), "Wrote %s: %s designed, %d reused.\n", tables, plain.Count(done.Designed, "entry", "entries"), done.Reused)
 		return err
 	}
 	return command

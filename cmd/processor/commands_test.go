@@ -89,7 +89,7 @@ func TestCheckNamesTheDesignerUntilTheTableIsBuilt(t *testing.T) {
 		t.Fatal(err)
 	}
 	execute(t, "", "processor", "check", "--config", path).expect(t, 2, "lacks ewma", "mu0 7", "designer build --config")
-	execute(t, "", "designer", "build", "--config", path).expect(t, 0, "1 entries designed, 6 reused")
+	execute(t, "", "designer", "build", "--config", path).expect(t, 0, "1 entry designed, 6 reused")
 }
 
 // The figures are the paper's.

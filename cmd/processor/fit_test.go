@@ -201,7 +201,7 @@ func TestFitTakesTheConfigsTimeZone(t *testing.T) {
 func TestAPeriodOfYears(t *testing.T) {
 	t.Parallel()
 	const counts = "when,count\n1888-06-01,4\n1889-06-01,5\n1890-06-01,6\n1891-06-01,1\n"
-	execute(t, counts, "designer", "fit", "-", "--column", "time=when", "--period", "..1890").expect(t, 0, "3 used, 1 left out", "mu0: 5\n", "taken as years")
+	execute(t, counts, "designer", "fit", "-", "--column", "time=when", "--period", "..1890").expect(t, 0, "3 used, 1 left out", "mean             5\n", "taken as years")
 	execute(t, "4\n5\n6\n1\n", "designer", "fit", "-", "--period", "..1890").expect(t, 2, "looks like years", "--column time=NAME")
 	execute(t, strings.Repeat("4\n", 1900), "designer", "fit", "-", "--period", "..1890").expect(t, 0, "1890 used, 10 left out")
 }
@@ -265,5 +265,18 @@ func TestFitAndReplayRejectOnlyTheMemberThatGivesNoBucket(t *testing.T) {
 	for program, command := range map[string]string{"designer": "fit", "processor": "replay"} {
 		execute(t, "", program, command, wards, "--config", config).
 			expect(t, 1, `line 2: the roll-up "all" has no bucket for its member "a"`, "1 row was rejected")
+	}
+}
+
+// Without times, a reading that comes again would pass for a counter that was reset.
+func TestFitAndReplaySkipACountersRepeatedReadings(t *testing.T) {
+	config := writeFile(t, "config.yaml", `monitors: [{match: "*", tally: counter, mu0: 5, charts: [c], limits: {c: "2:9"}}]`)
+	file := writeFile(t, "readings.csv", "id,count\na,100\nb,104\na,100\nc,110\nb,104\nd,115\n")
+	fitted := execute(t, "", "designer", "fit", file, "--config", config).expect(t, 0, "2 events repeated an id")
+	if !strings.Contains(fitted.stdout, "mu0: 5\n") {
+		t.Errorf("4, 6 and 5 are fitted as\n%s", fitted.stdout)
+	}
+	if replayed := execute(t, "", "processor", "replay", file, "--config", config, "--json").expect(t, 0); replayed.stdout != "" {
+		t.Errorf("4, 6 and 5 raise %s", replayed.stdout)
 	}
 }

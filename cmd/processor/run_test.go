@@ -37,7 +37,7 @@ func replicasAndRestarts(t *testing.T, address string) {
 	first := p.launch()
 	first.Says(t, "designer build --config")
 	p.awaitPage(first, "/readyz", "not in the consumer group: see the log")
-	execute(t, "", "designer", "build", "--config", p.config("")).expect(t, 0, "1 entries designed, 2 reused")
+	execute(t, "", "designer", "build", "--config", p.config("")).expect(t, 0, "1 entry designed, 2 reused")
 	l.send(15)
 	p.processes(l.sent)
 	second := p.start()

@@ -13,6 +13,8 @@ type Taker interface {
 	// Take is given each count once it is final, with the line of its process's latest record.
 	Take(e *event.Event, line int64)
 	Reject(line int64, cause error)
+	// NoteID reports whether a record is new, and no repeat of an earlier one with its id.
+	NoteID(e *event.Event) (isNew bool)
 }
 
 // A Tallier turns a file's records into the counts that would be charted, without any chart.
@@ -79,11 +81,23 @@ func (t *Tallier) addReady(s *series, e *event.Event, line int64) error {
 	if err := WhyNotReady(e, s.isCounter); err != nil {
 		return err
 	}
-	if s.isCounter && e.Action == event.Observe && !s.counter.Difference(e) {
+	if s.isCounter && e.Action == event.Observe {
+		t.addReading(s, *e, line)
 		return nil
 	}
 	t.taker.Take(e, line)
 	return nil
+}
+
+// addReading looks at the id first, as an earlier reading would pass for a reset.
+func (t *Tallier) addReading(s *series, e event.Event, line int64) {
+	if !t.taker.NoteID(&e) {
+		return
+	}
+	e.ID = nil
+	if s.counter.Difference(&e) {
+		t.taker.Take(&e, line)
+	}
 }
 
 func (t *Tallier) seriesOf(e *event.Event) (*series, error) {

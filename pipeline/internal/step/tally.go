@@ -39,6 +39,9 @@ func (f *Fleet) advanceCounter(p *Process, isNew bool, e *event.Event, at Positi
 		p.Tally = new(state.Tally)
 	}
 	p.Tally.Carry.SetCounter(counter)
+	if outcome == Missing { // it gave no count, but would pass for a reset if it came again
+		p.remember(e.ID, f.plan.config.Events.IDWindow)
+	}
 	f.hear(p, at, now)
 	return outcome, nil
 }

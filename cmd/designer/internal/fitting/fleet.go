@@ -113,6 +113,21 @@ func (f *Fleet) fitAll(ctx context.Context) error {
 // Event implements [eventfile.Handler].
 func (f *Fleet) Event(e *event.Event, line int64) error { return f.tallier.Add(e, line) }
 
+// NoteID implements [bucket.Taker].
+func (f *Fleet) NoteID(e *event.Event) (isNew bool) {
+	if len(e.ID) == 0 {
+		return true
+	}
+	p := f.process(e.Process)
+	if slices.Contains(p.ids, string(e.ID)) {
+		f.repeated++
+		return false
+	}
+	p.ids = append(p.ids, string(e.ID))
+	p.ids = p.ids[max(0, len(p.ids)-f.options.Config.Events.IDWindow):]
+	return true
+}
+
 // Take adds a count to its process's history.
 func (f *Fleet) Take(e *event.Event, line int64) {
 	if e.Action == event.Missing {
@@ -127,15 +142,10 @@ func (f *Fleet) Take(e *event.Event, line int64) {
 			return
 		}
 	}
-	p := f.process(e.Process)
-	if len(e.ID) > 0 {
-		if slices.Contains(p.ids, string(e.ID)) {
-			f.repeated++
-			return
-		}
-		p.ids = append(p.ids, string(e.ID))
-		p.ids = p.ids[max(0, len(p.ids)-f.options.Config.Events.IDWindow):]
+	if !f.NoteID(e) {
+		return
 	}
+	p := f.process(e.Process)
 	if p.settings.isSpecial(e) {
 		f.special++
 		p.LeftOut++
