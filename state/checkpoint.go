@@ -135,7 +135,7 @@ func (l *Lease) write(ctx context.Context, at Progress, stored []byte, pending i
 
 func (l *Lease) finishJournal(ctx context.Context, at Progress, pending int) error {
 	for ; pending > 0; pending-- {
-		stored, err := l.client.LIndex(ctx, l.keys[journalKey], 0).Bytes()
+		stored, err := l.client.LIndex(ctx, l.keys[journalAt], 0).Bytes()
 		if err != nil {
 			return err
 		}

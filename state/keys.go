@@ -13,18 +13,20 @@ const (
 	sections
 )
 
-// The places of the keys among the KEYS of the checkpoint's scripts. The sections' follow.
+// The places among the KEYS of the checkpoint's scripts. The sections' come last.
 const (
-	journalKey = 1 + iota
-	outboxKey
-	firstSectionKey
+	metaAt = iota
+	journalAt
+	outboxAt
+	sectionsAt
 )
 
 func scriptKeys(group, topic string, partition int32) (keys []string) {
-	for _, end := range append([]string{rediskey.Meta, rediskey.Journal, rediskey.Outbox}, rediskey.Sections[:]...) {
+	ends := []string{metaAt: rediskey.Meta, journalAt: rediskey.Journal, outboxAt: rediskey.Outbox}
+	for _, end := range append(ends, rediskey.Sections[:]...) {
 		keys = append(keys, rediskey.Of(group, topic, partition, end))
 	}
 	return keys
 }
 
-func (l *Lease) keyOf(s Section) string { return l.keys[firstSectionKey+s] }
+func (l *Lease) keyOf(s Section) string { return l.keys[sectionsAt+s] }

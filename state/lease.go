@@ -115,7 +115,7 @@ func (l *Lease) Load(ctx context.Context, restore func(id string, record []byte)
 
 // Outbox returns the messages that are checkpointed and not yet trimmed.
 func (l *Lease) Outbox(ctx context.Context) ([]string, error) {
-	return l.client.LRange(ctx, l.keys[outboxKey], 0, -1).Result()
+	return l.client.LRange(ctx, l.keys[outboxAt], 0, -1).Result()
 }
 
 // Scan hands every field of a section to take, some perhaps twice.

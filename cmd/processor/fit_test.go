@@ -201,7 +201,7 @@ func TestFitTakesTheConfigsTimeZone(t *testing.T) {
 func TestAPeriodOfYears(t *testing.T) {
 	t.Parallel()
 	const counts = "when,count\n1888-06-01,4\n1889-06-01,5\n1890-06-01,6\n1891-06-01,1\n"
-	execute(t, counts, "designer", "fit", "-", "--column", "time=when", "--period", "..1890").expect(t, 0, "3 used, 1 left out", "mean             5\n", "taken as years")
+	execute(t, counts, "designer", "fit", "-", "--column", "time=when", "--period", "..1890").expect(t, 0, "3 used, 1 left out", "mu0: 5\n", "taken as years")
 	execute(t, "4\n5\n6\n1\n", "designer", "fit", "-", "--period", "..1890").expect(t, 2, "looks like years", "--column time=NAME")
 	execute(t, strings.Repeat("4\n", 1900), "designer", "fit", "-", "--period", "..1890").expect(t, 0, "1890 used, 10 left out")
 }

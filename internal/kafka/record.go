@@ -18,7 +18,7 @@ type Record struct {
 	// Timestamp is in milliseconds since 1970.
 	Timestamp   int64
 	LeaderEpoch int32
-	// Headers are left out unless the reader [Reader.KeepsHeaders].
+	// Headers may be left out, unless the reader [Reader.KeepsHeaders].
 	Headers []Header
 }
 
@@ -60,14 +60,17 @@ func appendOrdinary(records []Record, encoded []byte, from int64) (_ []Record, n
 	grown, rest := slices.Grow(records, int(batch.NumRecords)), batch.Records
 	next = from
 	for range batch.NumRecords {
-		r := &grown[:len(grown)+1][len(grown)]
+		grown = append(grown, Record{})
+		r := &grown[len(grown)-1]
 		rest, ok = r.read(rest, &batch)
 		if !ok {
 			return records, 0, false
 		}
-		if r.Offset >= next { // a fetch starts at the batch that holds its offset
-			grown, next = grown[:len(grown)+1], r.Offset+1
+		if r.Offset < next { // a fetch starts at the batch that holds its offset
+			grown = grown[:len(grown)-1]
+			continue
 		}
+		next = r.Offset + 1
 	}
 	// Compaction may have removed the last records.
 	return grown, max(next, batch.FirstOffset+int64(batch.LastOffsetDelta)+1), true
@@ -91,7 +94,7 @@ func openOrdinary(encoded []byte) (batch kmsg.RecordBatch, ok bool) {
 	return batch, batch.NumRecords >= 0 && int(batch.NumRecords) <= len(batch.Records)
 }
 
-// read fills a record from the first of a batch's, and returns the others.
+// read fills a new record from the first of a batch's, and returns the others.
 func (r *Record) read(b []byte, batch *kmsg.RecordBatch) (rest []byte, ok bool) {
 	const attributeBytes = 1
 	length, at := varint(b, 0)
@@ -105,15 +108,16 @@ func (r *Record) read(b []byte, batch *kmsg.RecordBatch) (rest []byte, ok bool) 
 	r.Key, at = field(b, at, length)
 	length, at = varint(b, at)
 	r.Value, at = field(b, at, length)
+	isWhole := at < len(b) // no read has failed, and the headers follow
 
-	r.Offset, r.LeaderEpoch, r.Headers = batch.FirstOffset+place, batch.PartitionLeaderEpoch, nil
+	r.Offset, r.LeaderEpoch = batch.FirstOffset+place, batch.PartitionLeaderEpoch
 	r.Timestamp = batch.FirstTimestamp + sinceFirst
 	if batch.Attributes&logAppendTimeBit != 0 {
 		r.Timestamp = batch.MaxTimestamp
 	}
 	// franz-go wraps a time around that nanoseconds cannot hold, and an episode's ID must not depend on who read it.
 	const latest = math.MaxInt64 / int64(time.Millisecond)
-	return rest, at < len(b) && r.Timestamp >= -latest && r.Timestamp <= latest
+	return rest, isWhole && r.Timestamp >= -latest && r.Timestamp <= latest
 }
 
 // varint returns the number at a place, and the place after it. After a failure, that is past the end.

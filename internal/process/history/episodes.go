@@ -72,6 +72,7 @@ func (r *Ring) Episodes() []Episode {
 	return all
 }
 
+// append writes what readEpisodes reads, and cutEpisode skips.
 func (e *Episode) append(b []byte) []byte {
 	id, _ := hex.DecodeString(e.ID)
 	b = wire.AppendText(b, id)

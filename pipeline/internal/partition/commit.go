@@ -9,19 +9,23 @@ type commit struct {
 // Commit tells Kafka the checkpoint's offset. A failure can wait for the next
 // time, as only lag tools and the loss of Redis need it.
 func (p *Partition) Commit() {
+	p.awaitCommit()
 	p.StartCommit()
 	p.awaitCommit()
 }
 
-// StartCommit is Commit without waiting for the answer. A coordinator takes some
-// milliseconds over each, and a replica's partitions take turns.
+// StartCommit is Commit without waiting, and is left out while another is under way. A
+// coordinator takes some milliseconds over each, and a replica's partitions take turns.
 func (p *Partition) StartCommit() {
-	p.awaitCommit()
 	offset := p.Saved.Offset
 	if offset < 0 {
 		return
 	}
 	p.slot.committed = offset
+	if p.committing != nil && len(p.committing.done) == 0 {
+		return
+	}
+	p.awaitCommit()
 	if offset == p.assignment.Committed {
 		return
 	}

@@ -207,7 +207,7 @@ func (f *Fleet) CloseAll() (strays []bucket.Stray, err error) {
 // aside returns a fleet for the copies of processes, whose alarms go nowhere by themselves.
 func (f *Fleet) aside() *Fleet {
 	if f.copies == nil {
-		f.copies = &Fleet{topic: f.topic, partition: f.partition, designs: f.designs, owner: f}
+		f.copies = &Fleet{topic: f.topic, partition: f.partition, processes: newIndex(), designs: f.designs, owner: f}
 	}
 	f.copies.plan, f.copies.reviews = f.plan, nil
 	f.copies.Out.Reset()

@@ -121,7 +121,7 @@ func (x *index) each(yield func(*Process) bool) {
 		if !yield(p) {
 			return
 		}
-		if !p.Removed {
+		if i < len(x.all) && x.all[i] == p {
 			i++
 		}
 	}

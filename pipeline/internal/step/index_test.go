@@ -15,7 +15,6 @@ func TestAnIndexHoldsWhatAMapWould(t *testing.T) {
 		x, want := newIndex(), map[string]*Process{}
 		remove := func(p *Process) {
 			x.remove(p.ID)
-			p.Removed = true
 			delete(want, p.ID)
 		}
 		t.Repeat(map[string]func(*rapid.T){

@@ -26,8 +26,9 @@ func (f *Fleet) advanceCounter(p *Process, isNew bool, e *event.Event, at Positi
 		counter = p.Tally.Carry.Counter()
 	}
 	outcome, err := Missing, error(nil)
+	givesCount := counter.Difference(e)
 	switch {
-	case counter.Difference(e):
+	case givesCount:
 		outcome, err = f.countEvent(p, isNew, e, at, now)
 	case isNew:
 		err = f.enrol(p)
@@ -39,7 +40,7 @@ func (f *Fleet) advanceCounter(p *Process, isNew bool, e *event.Event, at Positi
 		p.Tally = new(state.Tally)
 	}
 	p.Tally.Carry.SetCounter(counter)
-	if outcome == Missing { // it gave no count, but would pass for a reset if it came again
+	if !givesCount { // it would pass for a reset if it came again
 		p.remember(e.ID, f.plan.config.Events.IDWindow)
 	}
 	f.hear(p, at, now)

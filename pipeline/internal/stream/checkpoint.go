@@ -141,10 +141,11 @@ func (w *worker) putOpened() {
 }
 
 func (w *worker) putHistories() {
-	earned := min(time.Since(w.pace.written).Seconds(), 1) * float64(w.histories.bytesPerSecond())
+	perSecond := w.histories.bytesPerSecond()
 	if w.Reader == nil || !w.Reader.CaughtUp() { // what is written now is soon out of date
-		earned /= 16
+		perSecond = mostHistoryBytes / 16
 	}
+	earned := min(time.Since(w.pace.written).Seconds(), 1) * float64(perSecond)
 	allowance := min(w.pace.historyBytes+int(earned), mostHistoryBytes)
 	if w.ShortOfMemory() {
 		allowance = min(allowance, pieceBytes)

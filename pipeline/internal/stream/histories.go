@@ -9,9 +9,11 @@ type historyQueue struct {
 	scratch []byte
 }
 
-// The queues, each first in, first out. A process is in each at most once.
+// A priority names a queue, which is first in, first out, and holds a process at most once.
+type priority int
+
 const (
-	urgent = iota
+	urgent priority = iota
 	waiting
 )
 
@@ -20,15 +22,15 @@ func (h *historyQueue) isEmpty() bool { return len(h.queues[urgent])+len(h.queue
 // A partition's allowance of history a second is between these.
 const fewestHistoryBytes, mostHistoryBytes = 128 << 10, 1 << 20
 
-// bytesPerSecond is what gets through the queues in a few seconds. More would only have
-// Redis store the histories of busy processes over and over, and alarms wait behind that.
+// bytesPerSecond is a share of what is queued, so that a busy process's history comes round every few
+// seconds. More would only have Redis store it over and over, and alarms wait behind that.
 func (h *historyQueue) bytesPerSecond() int {
 	const seconds = 5
 	queued := (len(h.queues[urgent]) + len(h.queues[waiting])) * len(h.scratch) // each is about like the latest
 	return min(max(queued/seconds, fewestHistoryBytes), mostHistoryBytes)
 }
 
-func (h *historyQueue) push(queue int, p *step.Process) {
+func (h *historyQueue) push(queue priority, p *step.Process) {
 	if p == nil || p.History == nil || p.AwaitsWriting[queue] {
 		return
 	}

@@ -115,10 +115,10 @@ func (f *Fleet) Event(e *event.Event, line int64) error { return f.tallier.Add(e
 
 // NoteID implements [bucket.Taker].
 func (f *Fleet) NoteID(e *event.Event) (isNew bool) {
+	p := f.process(e.Process)
 	if len(e.ID) == 0 {
 		return true
 	}
-	p := f.process(e.Process)
 	if slices.Contains(p.ids, string(e.ID)) {
 		f.repeated++
 		return false
