@@ -56,6 +56,7 @@ func TestPublicData(t *testing.T) {
 		want                       *finding
 	}{
 		{"zim_injury", "--column|count=injuries", "", "--mu0|1.48", &finding{"", alerting.Fall, 57, 96}},
+		{"zim_injury", "--column|count=injuries", "", "", &finding{"", alerting.Fall, 57, 96}},
 		{"qicharts2_cdi", "--column|count=n|--column|exposure=days", "--period|1..24", "", &finding{"", alerting.Fall, 25, 29}},
 		{"coal_yearly", "--column|count=disasters", "", "", &finding{"", alerting.Fall, 42, 50}},
 		{"shadar", "", "--period|..2004-12", "", &finding{"", alerting.Rise, 280, 287}},

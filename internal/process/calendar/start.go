@@ -73,18 +73,19 @@ func (l *Learner) measureSpread(events []block) {
 	l.spread.events = max(2, l.spread.events-float32(fitted))
 }
 
-// measureCorrelations takes residuals for scores, as no event was charted.
+// measureCorrelations takes residuals for scores, as no event was charted. A score also has a
+// random part, without which like counts, and a sparse cluster, would seem to follow each other.
 func (l *Learner) measureCorrelations(events []block) {
-	const fewest = 2 // below this mean, a residual is nothing like normal
 	index := float64(l.spread.dispersion)
 	for _, b := range events {
-		expected := l.predict(b.at).Rate * b.exposure
-		if expected < fewest*index || b.events > 1 {
+		if b.events > 1 {
 			continue
 		}
-		score := (b.counts - expected) / math.Sqrt(index*expected)
+		expected := l.predict(b.at).Rate * b.exposure
+		random := 1 / (1 + 12*expected*min(index, 1/index))
+		score := (b.counts - expected) * math.Sqrt((1-random)/(index*expected))
 		l.serial.add(&l.Filter, score, 1-1/float64(l.seen))
-		l.serial.squares += float32(1 / (12 * index * expected)) // a score's random part, or like counts would seem to follow each other
+		l.serial.squares += float32(random)
 		l.Filter.Remember(score)
 	}
 }
