@@ -39,9 +39,9 @@ func (s *spread) isNarrow(meanCount float64) bool {
 	return index < 0.9 && events/2*(index-1-math.Log(index)) > evidence && meanCount > 0.3
 }
 
-// refit takes the index once it is a standard error above 1, and raises it by half
-// of one, as too low an estimate pages the most. Sparse counts come in few
-// clusters, so their number adds to that error.
+// refit takes the index once it is a standard error above 1, and raises it by half of one, as too low
+// an estimate pages the most. Sparse counts come in few clusters, and the error from that counts in
+// full: it is skewed, so most histories have yet to see their large ones.
 func (s *spread) refit(counts float64, seen int64) {
 	s.dispersion = 1
 	if s.isNarrow(counts / float64(seen)) {
@@ -50,6 +50,8 @@ func (s *spread) refit(counts float64, seen int64) {
 	if s.excess(1) <= 1 {
 		return
 	}
-	index, variance := s.index(), 2/(effectiveShare*float64(s.events))
-	s.dispersion = float32(index + math.Sqrt(index*(index*variance+(index-1)*(3*index-1)/counts))/2)
+	index := s.index()
+	ofEvents := index * index * 2 / (effectiveShare * float64(s.events))
+	ofClusters := index * (index - 1) * (3*index - 1) / counts
+	s.dispersion = float32(index + math.Sqrt(ofEvents/4+ofClusters))
 }

@@ -95,7 +95,7 @@ func TestFalseAlarmsOfFleets(t *testing.T) {
 				}
 			})
 		}
-		for model, want := range map[string]float64{"poisson": 330, "nb": 280} {
+		for model, want := range map[string]float64{"poisson": 330, "nb": 315} {
 			t.Run(fmt.Sprint("learned ", model, mean), func(t *testing.T) {
 				t.Parallel()
 				if eventsPerAlarm(t, monitor, model, mean, processes) < want {
