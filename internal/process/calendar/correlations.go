@@ -75,9 +75,9 @@ func (c *correlations) refit(f *Filter, prior filterPrior) {
 		beta = blendSecondAverage(&r, events, unexplained)
 	}
 	persistence := beta[0] + beta[1] + beta[2]
-	raise := raiseOf(persistence, events)
+	shrinkage := shrinkageOf(persistence, events)
 	for i := range f.coefficients {
-		f.coefficients[i] = float32(raise * beta[i])
+		f.coefficients[i] = float32(shrinkage * beta[i])
 	}
 	f.scale = float32(math.Sqrt(variance * unexplained * errorOf(terms, persistence, events)))
 }
@@ -126,24 +126,26 @@ func blendSecondAverage(r *regression, events, unexplained float64) vector {
 	return beta
 }
 
-// raiseOf returns the factor for an estimate of persistence. Too low a one pages the most, so
-// it is raised a little. But one that is nearer to 1 than its own error would hide every change.
-func raiseOf(persistence, events float64) float64 {
-	const most, lean, leastGap = 0.96, 3, 1.5
+// shrinkageOf returns the factor for an estimate of persistence. One that is nearer
+// to 1 than its own error would hide every change.
+func shrinkageOf(persistence, events float64) float64 {
+	const most, leastGap = 0.96, 2.1
 	if persistence <= 0 {
 		return 1
 	}
-	unit, gap := 1/math.Sqrt(events), max(0, 1-persistence)
-	gap = math.Sqrt(gap*gap+leastGap*leastGap/events) / (1 + lean*unit*persistence*persistence)
+	gap := max(0, 1-persistence)
+	gap = math.Sqrt(gap*gap + leastGap*leastGap/events)
 	return min(max(1-gap, 0), most) / persistence
 }
 
 // errorOf returns how many times a filter's own error widens the variance of what it leaves.
-// The longer the memory, the fewer independent stretches a history has to measure it by.
+// The longer the memory, the fewer independent stretches a history has to measure it by, and the
+// more a few averages miss of its form. A margin here costs less delay than one in the persistence.
 func errorOf(terms int, persistence, events float64) float64 {
-	const forEachTerm, forMemory, longest = 3, 7, 10
-	memory := min(max(0, persistence)/max(1-persistence, 1./longest), longest)
-	return 1 + (forEachTerm*float64(terms+1)+forMemory*memory)/events
+	const forEachTerm, forMemory, forForm, longest = 4, 9, 0.04, 10
+	persistence = min(max(0, persistence), 1)
+	memory := persistence / max(1-persistence, 1./longest)
+	return 1 + forForm*persistence + (forEachTerm*float64(terms+1)+forMemory*memory)/events
 }
 
 func (c *correlations) stretch() float32 {

@@ -183,11 +183,11 @@ func expectPower(t *testing.T, h healthy, learned power, processes int) {
 	best, leastRamps := powerWhenTold(t, h, teller{}, processes), 0.9
 	compare("told the truth", best)
 	// A level that wanders hides its own mean, and goes by itself as far as a ramp does.
-	// So the measure is the best filter that there is for one whose mean is not known.
+	// So the measure for ramps is the best filter that there is for one whose mean is not known.
 	if h.wander > 0 {
-		best = powerWhenTold(t, h, teller{meanVariance: 100}, processes)
-		leastRamps = 0.9 * best.rampsFound()
-		compare("told all but the mean", best)
+		estimated := powerWhenTold(t, h, meanUnknown, processes)
+		leastRamps = 0.9 * estimated.rampsFound()
+		compare("told all but the mean", estimated)
 	}
 	if learned.medianDelay() > h.slowest*best.medianDelay() || learned.rampsFound() < leastRamps {
 		t.Errorf("want at most %v times the delay, and %.0f%% of ramps", h.slowest, 100*leastRamps)

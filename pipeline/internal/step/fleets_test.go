@@ -185,6 +185,8 @@ type teller struct {
 	levelVariance, meanVariance, covariance float64
 }
 
+var meanUnknown = teller{meanVariance: 100}
+
 func (s *source) tell(t teller) {
 	t.levelVariance = s.wander * s.wander
 	s.teller = &t
