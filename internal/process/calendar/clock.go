@@ -18,6 +18,17 @@ const (
 	furthest Hour = 2 * 366 * day
 )
 
+// Events come at most these many hours apart where the hour, or the weekday, is learned.
+const hourlyPace, dailyPace = 20, 100
+
+func (c *clock) isHourly() bool { return c.pace > 0 && c.pace < hourlyPace }
+
+func (c *clock) isDaily() bool { return c.pace >= hourlyPace && c.pace <= dailyPace }
+
+// outrunsCalendar reports whether a young process may meet a pattern faster than it can learn it. Daily
+// events have shown their week in the warm-up, and their season comes slowly.
+func (c *clock) outrunsCalendar() bool { return c.started && !c.isDaily() }
+
 // advance returns the hour to learn a block at, and the hours that have passed.
 func (c *clock) advance(to Hour) (at Hour, hours float64) {
 	switch {

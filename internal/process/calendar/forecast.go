@@ -66,7 +66,7 @@ func (l *Learner) Caution(f Forecast, expected float64) float64 {
 	const chartMemory = 10 // in events
 	variance := 1.0
 	// Counts that vary more than Poisson ones often have a pattern that a short history cannot show yet.
-	if l.seen < grownUp && l.clock.started && !l.looksPlain() {
+	if l.seen < grownUp && l.clock.outrunsCalendar() && !l.looksPlain() {
 		variance += doubt * (1/float64(l.seen) - 1./grownUp)
 	}
 	// The events of an hour share its factor's error, which adds up in a chart.

@@ -17,12 +17,19 @@ func (l *Learner) Refresh(calm bool, o *Settings) {
 		return
 	}
 	// The first counts of a change look like correlation, which would then explain the rest away.
-	// But counts that vary widely over time often do wander.
-	isLikely := l.Filter.persistence() > 0 || l.clock.started && !l.looksPlain()
+	isLikely := l.isMemoryLikely()
 	l.refit(o)
 	if !calm && !isLikely && l.Filter.persistence() > 0 {
 		l.Filter = Filter{averages: l.Filter.averages, stretch: l.Filter.stretch}
 	}
+}
+
+// isMemoryLikely reports whether one is in use, or the counts vary so widely that they often have one.
+func (l *Learner) isMemoryLikely() bool {
+	if l.Filter.persistence() > 0 {
+		return true
+	}
+	return !l.looksPlain() && (l.clock.outrunsCalendar() || l.clock.started && l.meanCount() > largeCount)
 }
 
 // looksPlain reports whether the model in use is near enough to independent Poisson counts.
@@ -44,10 +51,13 @@ func (l *Learner) isStale(calm bool) bool {
 // restlessWait returns how many events a refit waits while a chart is on its way
 // to a limit. A change may have begun, and a refit would partly hide it.
 func (l *Learner) restlessWait() int64 {
-	const wanderingWait = 10
+	const wanderingWait, leastWait = 10, 5
 	wait := (l.seen - 60) / 12 // a young baseline is more often wrong than its process
-	if l.Filter.persistence() > wandering {
+	switch persistence := l.Filter.persistence(); {
+	case persistence > wandering:
 		return min(wait, wanderingWait) // such a level is often on its way somewhere, and only a refit shows how far it goes
+	case persistence <= 0 && !l.clock.outrunsCalendar():
+		return max(wait, leastWait)
 	}
 	return wait
 }
@@ -196,16 +206,12 @@ func (l *Learner) provide(o *Settings) {
 	}
 }
 
-// Events come at most these many hours apart where the hour, or the weekday, is learned.
-const hourlyPace, dailyPace = 20, 100
-
 func (l *Learner) provideWeek(o *Settings) {
-	pace := l.clock.pace
-	hourly := pace < hourlyPace
 	switch {
-	case pace == 0 || pace > dailyPace:
-	case l.week == nil, hourly && !l.week.isHourly():
-		l.week = newWeek(hourly, o.Zone)
+	case l.clock.isHourly() && (l.week == nil || !l.week.isHourly()):
+		l.week = newWeek(true, o.Zone)
+	case l.clock.isDaily() && l.week == nil:
+		l.week = newWeek(false, o.Zone)
 	}
 }
 

@@ -37,7 +37,7 @@ type Summary struct {
 func (l *Learner) Summary() Summary {
 	s := Summary{
 		Level: l.predict(Untimed).Level, Trend: math.Expm1(float64(l.curve.coefficients[trendTerm])), Dispersion: float64(l.spread.dispersion),
-		Span: time.Duration(min(float64(l.clock.span), 200*year)) * time.Hour, IsHourly: l.clock.pace > 0 && l.clock.pace < hourlyPace,
+		Span: time.Duration(min(float64(l.clock.span), 200*year)) * time.Hour, IsHourly: l.clock.isHourly(),
 	}
 	s.TrendIsSure = l.curve.trendScore()/math.Sqrt(max(1, s.Dispersion)*l.serial.redundancy(&l.Filter)) > 3
 	if f := &l.Filter; f.persistence() != 0 {

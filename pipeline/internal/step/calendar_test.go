@@ -202,28 +202,33 @@ func median(sorted []float64) float64 {
 	return middle - 0.5 + (float64(len(sorted))/2-float64(first))/float64(end-first)
 }
 
-// The level learner is the measure here: a young plain process must lose little by the calendar.
-func TestAYoungPlainProcessKeepsItsPower(t *testing.T) {
-	simulates(t)
-	const processes, within = 300, 20
-	found := func(monitor string, age int, rise float64) (share float64) {
-		p := plan(t, monitor)
-		for process := range processes {
-			b, s := fresh(t, p), fleetNamed("poisson").source(*seed, uint64(process))
-			b.run(s, age, 0)
-			b.run(s, within, rise)
-			if b.Find("p").Firing() {
-				share += 1. / processes
-			}
+// shareFiring is of a fleet's processes, 20 events into a rise that begins at some age.
+func shareFiring(t *testing.T, monitor, fleet string, age int, rise float64) (share float64) {
+	const processes = 300
+	p := plan(t, monitor)
+	for process := range processes {
+		b, s := fresh(t, p), fleetNamed(fleet).source(*seed, uint64(process))
+		b.run(s, age, 0)
+		b.run(s, 20, rise)
+		if b.Find("p").Firing() {
+			share += 1. / processes
 		}
-		return share
 	}
-	for _, age := range []int{25, 40, 70, 120} {
-		for _, rise := range []float64{1, 2} {
-			calendar, level := found(auto, age, rise), found(auto+", learn: level", age, rise)
-			t.Logf("after %3d events, a rise of %v: %.0f%% fire %d events on, and with learn: level %.0f%%", age, rise, 100*calendar, within, 100*level)
-			if calendar < level-0.05 {
-				t.Error("want at most 5 points fewer")
+	return share
+}
+
+// The level learner is the measure here: a young process with a constant mean must lose little by the calendar.
+func TestAYoungProcessKeepsItsPower(t *testing.T) {
+	simulates(t)
+	// Counts that vary widely may have a level that wanders, which takes some time to rule out.
+	for fleet, mostLost := range map[string]float64{"poisson": 0.05, "nb": 0.15} {
+		for _, age := range []int{25, 40, 70, 120} {
+			for _, rise := range []float64{1, 2} {
+				calendar, level := shareFiring(t, auto, fleet, age, rise), shareFiring(t, auto+", learn: level", fleet, age, rise)
+				t.Logf("%s, after %3d events, a rise of %v: %.0f%% fire, and with learn: level %.0f%%", fleet, age, rise, 100*calendar, 100*level)
+				if calendar < level-mostLost {
+					t.Errorf("want at most %.0f points fewer", 100*mostLost)
+				}
 			}
 		}
 	}
