@@ -33,6 +33,8 @@ func (c *correlations) rescale(f *Filter, ratio float32) {
 	}
 }
 
+func (c *correlations) fade(keep float64) { c.merge(&correlations{}, 0, float32(keep)) }
+
 // merge adds other sums, with a weight.
 func (c *correlations) merge(other *correlations, weight, keep float32) {
 	c.events = keep*c.events + weight*other.events

@@ -21,7 +21,7 @@ func (l *Learner) keep(events, power float64) float64 {
 func (l *Learner) keepOfSpread(events float64) float64 {
 	isClustered := l.Filter.persistence() <= 0 && l.meanCount() < largeCount
 	switch {
-	case l.curve.waves > 0 && l.clock.span < 2*year:
+	case l.curve.waves > 0 && l.clock.span < 2*year, l.hasNewCells():
 		return l.keep(events, settlingFade)
 	case l.curve.waves == 0 && !l.hasWeekInUse() && (l.looksPlain() || isClustered):
 		return l.keep(events, hardlyAnyFade)
@@ -30,14 +30,17 @@ func (l *Learner) keepOfSpread(events float64) float64 {
 }
 
 func (l *Learner) keepOfCorrelations(events float64) float64 {
-	isWeekNew := l.hasWeekInUse() && l.clock.span < 8*fullWeek
 	switch {
-	case l.curve.waves > 0 && l.clock.span < 3*year, isWeekNew && l.week.byCell > 0:
+	case l.curve.waves > 0 && l.clock.span < 3*year, l.hasNewCells():
 		return l.keep(events, settlingFade) // such a calendar is wrong for many events on end
-	case l.Filter.persistence() > 0 && !isWeekNew:
+	case l.Filter.persistence() > 0 && !l.hasNewWeek():
 		return l.keep(events, slowFade) // a memory takes long to measure
 	}
 	return l.keep(events, quickFade)
 }
 
 func (l *Learner) hasWeekInUse() bool { return l.week != nil && l.week.inUse() }
+
+func (l *Learner) hasNewWeek() bool { return l.hasWeekInUse() && l.clock.span < 8*fullWeek }
+
+func (l *Learner) hasNewCells() bool { return l.hasNewWeek() && l.week.byCell > 0 }

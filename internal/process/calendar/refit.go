@@ -159,7 +159,7 @@ func (l *Learner) eventsPerBlock() float64 {
 func (l *Learner) discount(explained float64, o *Settings) {
 	const events = 15
 	l.spread.squares = max(min(l.spread.squares, l.spread.events), l.spread.squares*float32(1-explained))
-	l.spread.add(0, 0, min(1, events/float64(l.spread.events)))
+	l.spread.keepOnly(events)
 	l.serial, l.scaling = correlations{}, scaling{}
 	l.Filter = Filter{}
 	l.refitSpread(o)
@@ -167,10 +167,14 @@ func (l *Learner) discount(explained float64, o *Settings) {
 
 func (l *Learner) refitWeek(dispersion float64) {
 	w := l.week
-	wasInUse := w.inUse()
+	before := w.effects()
 	w.refit(dispersion, l.clock.span < firstWeek)
-	if w.inUse() && !wasInUse && dispersion > 1.3 { // the pattern has passed for spread
-		l.spread.add(0, 0, min(1, 8/float64(l.spread.events)))
+	// A new pattern has passed for spread and memory. So they keep only as many events
+	// as have an error of its size, and a weak pattern costs them nothing.
+	if share := min(w.newlyExplained(before, l.meanCount()), 0.5); share > 0 && dispersion > 1.3 {
+		events := 2 / (share * share)
+		l.spread.keepOnly(events)
+		l.serial.fade(min(1, events/float64(l.serial.events)))
 	}
 	// The first days gave the curve a level that knew nothing of the other days.
 	if w.inUse() && l.clock.span < 2*firstWeek && float64(w.weight) > l.curve.weight()/2 {

@@ -20,6 +20,9 @@ func (s *spread) add(squares, events, keep float64) {
 	s.events = float32(keep*float64(s.events) + events)
 }
 
+// keepOnly leaves the index with the weight of at most some events.
+func (s *spread) keepOnly(events float64) { s.add(0, 0, min(1, events/float64(s.events))) }
+
 func (s *spread) index() float64 { return float64(s.squares) / max(1, float64(s.events)) }
 
 // excess returns how many standard errors the index is above that of chance.

@@ -56,6 +56,18 @@ func (w *week) isHourly() bool { return len(w.cells) == fullWeek }
 
 func (w *week) inUse() bool { return w.byHour+w.byDay+w.byCell > 0 }
 
+func (w *week) effects() [3]effect { return [3]effect{w.byHour, w.byDay, w.byCell} }
+
+// newlyExplained returns the share of a count's variance, at a mean, that comes from effects which were not in use before.
+func (w *week) newlyExplained(before [3]effect, mean float64) (share float64) {
+	for i, e := range w.effects() {
+		if e > 0 && before[i] == 0 {
+			share += mean / float64(e)
+		}
+	}
+	return share
+}
+
 func (w *week) cellAt(weekday, hour int) *cell {
 	if w.isHourly() {
 		return &w.cells[weekday*day+hour]

@@ -40,28 +40,39 @@ func publicSeries(t *testing.T, name string) (rows []row) {
 }
 
 // These series hold real changes that nobody has labelled, so the bounds are wider than a healthy fleet's.
+// A short one has so few alarms that one tie-break could pass by luck. A millisecond's delay gives another.
 func TestPublicSeriesAreMostlyQuiet(t *testing.T) {
 	for _, c := range []struct {
 		name                     string
 		fewestEvents, mostFiring float64
+		tieBreaks                int64
 	}{
-		{"chicago_deaths_daily", 200, 0.08}, {"iowa_ed_daily", 200, 0.08}, {"iowa_ed_hourly", 200, 0.08}, {"nyc_taxi_30min", 0, 0.15},
+		{"chicago_deaths_daily", 200, 0.08, 3}, {"iowa_ed_daily", 200, 0.08, 10}, {"iowa_ed_hourly", 200, 0.08, 1}, {"nyc_taxi_30min", 0, 0.15, 1},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			b, rows := newBench(t, auto), publicSeries(t, c.name)
-			var later tally
-			for n, r := range rows {
-				alarms := b.opened(r.Event)
-				if n >= len(rows)/4 && !r.labelled {
-					later.add(alarms, b.Find("p").Firing())
+			rows := publicSeries(t, c.name)
+			for delay := range c.tieBreaks {
+				later := afterFirstQuarter(t, rows, delay)
+				t.Logf("%s: %.0f events an alarm, firing %.1f%%", c.name, later.eventsPerAlarm(), 100*later.firingShare())
+				if later.eventsPerAlarm() < c.fewestEvents || later.firingShare() > c.mostFiring {
+					t.Errorf("want at least %v, and at most %v%%", c.fewestEvents, 100*c.mostFiring)
 				}
-			}
-			t.Logf("~%s: %.0f events an alarm, firing %.1f%%", c.name, later.eventsPerAlarm(), 100*later.firingShare())
-			if later.eventsPerAlarm() < c.fewestEvents || later.firingShare() > c.mostFiring {
-				t.Errorf("want at least %v, and at most %v%%", c.fewestEvents, 100*c.mostFiring)
 			}
 		})
 	}
+}
+
+// afterFirstQuarter tallies the unlabelled rows, which are all some milliseconds late.
+func afterFirstQuarter(t *testing.T, rows []row, delay int64) (later tally) {
+	b := newBench(t, auto)
+	for n, r := range rows {
+		r.Time += delay
+		alarms := b.opened(r.Event)
+		if n >= len(rows)/4 && !r.labelled {
+			later.add(alarms, b.Find("p").Firing())
+		}
+	}
+	return later
 }
 
 // Germany's reports of Campylobacter rose for ten weeks of 2011, during the outbreak of E. coli O104.
