@@ -55,7 +55,7 @@ func (r *Rule) learnLevel(s *State, e *event.Event, p *Point, v Verdict) {
 }
 
 func (r *Rule) learnCalendar(s *State, e *event.Event, p *Point, v Verdict) {
-	sample := calendar.Sample{At: p.moment.Hour, Count: float64(e.Count), Exposure: p.exposure}
+	sample := calendar.Sample{At: p.moment.Hour, Count: float64(e.Count), Exposure: p.exposure, Score: p.score, Idle: p.Idle}
 	switch {
 	case p.source == fromRule:
 		s.calendar, s.filter = calendar.NewLearner(r.start(p), &r.settings), nil
@@ -65,17 +65,17 @@ func (r *Rule) learnCalendar(s *State, e *event.Event, p *Point, v Verdict) {
 		}
 		s.calendar.WarmUp(sample, &r.settings)
 	case v.Firing() && !v.Turned && (v.WasFiring && v.Outside || !s.calendar.RestsOnFewCounts()):
-		s.calendar.Hold(sample, p.forecast, p.score)
+		s.calendar.Hold(sample, p.forecast)
 	case !v.WasFiring && !v.Firing() && r.isUnwatched(s):
-		s.calendar.Hold(sample, p.forecast, p.score)
+		s.calendar.Hold(sample, p.forecast)
 		if s.calendar.HasHeld(unwatchedEvents, 0) {
 			r.Accept(s)
 		}
 	case s.calendar.IsHolding() && (!v.Firing() || v.Turned):
-		s.calendar.Hold(sample, p.forecast, p.score)
+		s.calendar.Hold(sample, p.forecast)
 		s.calendar.Release(&r.settings)
 	default:
-		s.calendar.Learn(sample, p.forecast, p.score)
+		s.calendar.Learn(sample, p.forecast)
 		s.calendar.Refresh(v.Calm(), &r.settings)
 	}
 }

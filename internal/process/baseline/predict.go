@@ -25,6 +25,8 @@ const (
 type Point struct {
 	// Charted is false while the baseline is unknown, and on a Special day.
 	Charted, Special bool
+	// Idle says that it is a zero at a time when the calendar has found the process closed. It must move no chart.
+	Idle bool
 	// Model is the event's in-control distribution in the user's units.
 	Model chart.Model
 	Mu0   float64

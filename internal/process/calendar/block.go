@@ -6,6 +6,10 @@ import "math"
 type Sample struct {
 	At              Hour
 	Count, Exposure float64
+	// Score is the count's normal score, before it was whitened.
+	Score float64
+	// Idle says that it is a zero while the process is closed, whose score is all random.
+	Idle bool
 }
 
 // A block is events of one hour, summed. The calendar learns a block at a time,

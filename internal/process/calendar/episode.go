@@ -39,17 +39,14 @@ func (l *Learner) HasHeld(events int64, hours float64) bool {
 }
 
 // Hold keeps an event of an open episode back, until it is known how that ends.
-func (l *Learner) Hold(s Sample, f Forecast, score float64) {
+func (l *Learner) Hold(s Sample, f Forecast) {
 	const longest = 1000
 	e := &l.episode
 	if e.events == 0 {
 		e.began = s.At
 	}
 	e.events++
-	e.serial.add(&l.Filter, score, 1-1./longest)
-	l.Filter.Remember(score)
-	l.noteWeekOfYear(s, f)
-	l.noteStreak(s, f)
+	l.note(s, f, &e.serial, 1-1./longest)
 
 	s.Exposure *= f.tilt
 	if last := len(l.held) - 1; last >= 0 && l.held[last].at == s.At && int64(l.held[last].events) <= min(e.events/16, mostBlockEvents) {

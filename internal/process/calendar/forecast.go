@@ -38,6 +38,11 @@ func (l *Learner) Predict(m Moment) Forecast {
 	return f
 }
 
+// IsClosed reports whether the process has only ever reported zeros at such a time of its week.
+func (l *Learner) IsClosed(at Hour) bool {
+	return at != Untimed && l.hasWeekInUse() && l.week.isClosed(at)
+}
+
 // predict is for an hour as a whole.
 func (l *Learner) predict(at Hour) Forecast {
 	x := l.curve.valuesAt(l.clock.near(at), l.curve.waves)

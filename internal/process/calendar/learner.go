@@ -73,11 +73,9 @@ const enoughCounts = 150
 // mostSparseIndex is far beyond what so few counts can show. Without it, exposures that jump a thousandfold overflow the sums.
 const mostSparseIndex = 1e4
 
-// Learn takes an event in, with its forecast and its normal score, which was not whitened.
-func (l *Learner) Learn(s Sample, f Forecast, score float64) {
-	l.noteScore(score)
-	l.noteWeekOfYear(s, f)
-	l.noteStreak(s, f)
+// Learn takes an event in, with its forecast.
+func (l *Learner) Learn(s Sample, f Forecast) {
+	l.note(s, f, &l.serial, l.keepOfCorrelations(1))
 	if l.open.at != s.At {
 		l.closeBlock()
 	}
@@ -98,13 +96,16 @@ func (l *Learner) Learn(s Sample, f Forecast, score float64) {
 	}
 }
 
-func (l *Learner) noteScore(score float64) {
-	l.serial.add(&l.Filter, score, l.keepOfCorrelations(1))
-	l.Filter.Remember(score)
-}
-
-// noteWeekOfYear takes an episode's counts too, uncut. They count only if they come again a year later.
-func (l *Learner) noteWeekOfYear(s Sample, f Forecast) {
+// note takes in what no episode holds back. The score goes into some correlations, which keep a share.
+func (l *Learner) note(s Sample, f Forecast, serial *correlations, keep float64) {
+	if s.Idle {
+		serial.fade(keep)
+		return
+	}
+	serial.add(&l.Filter, s.Score, keep)
+	l.Filter.Remember(s.Score)
+	l.noteStreak(s, f)
+	// An episode's counts go in uncut, as they count only if they come again a year later.
 	if l.holidays != nil && s.At != Untimed {
 		l.holidays.add(s.At, s.Count, f.Rate/f.holiday*s.Exposure)
 	}

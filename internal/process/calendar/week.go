@@ -111,6 +111,26 @@ func (w *week) factor(at Hour) (factor, uncertainty float64) {
 	return factor * (observed + prior) / (expected + prior), max(uncertainty, 1/(observed+prior))
 }
 
+// isClosed reports whether nothing has come on an hour's weekday, or at its time on any day.
+func (w *week) isClosed(at Hour) bool {
+	weekday, hour := at.ofWeek()
+	perDay := len(w.cells) / 7
+	return w.hasOnlyZeros(weekday*perDay, 1, perDay) || w.isHourly() && w.hasOnlyZeros(hour, day, 7)
+}
+
+// hasOnlyZeros reports whether some evenly spaced cells remember no count, where an open process would have had many.
+func (w *week) hasOnlyZeros(first, step, cells int) bool {
+	const forgotten, many = 0.1, 20
+	var m margin
+	for i := range cells {
+		m.add(w.cells[first+i*step], float64(w.level))
+		if m.observed > forgotten {
+			return false
+		}
+	}
+	return m.expected > many
+}
+
 func (w *week) notePart(part float64) {
 	const mostEvents = 1 << 17
 	w.events = min(w.events+1, mostEvents)

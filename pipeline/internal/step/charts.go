@@ -11,6 +11,9 @@ import (
 
 // chart moves each chart by a point, and completes the verdict on it.
 func (f *Fleet) chart(p *Process, point *baseline.Point, at Position, verdict *baseline.Verdict) {
+	if point.Idle {
+		return
+	}
 	for i := range p.Charts {
 		track := &p.Charts[i]
 		statistic := track.Chart.Step(&track.State, point.Mapped, p.Lambda)
