@@ -153,7 +153,7 @@ func (l *Learner) Accept(o *Settings) {
 		events += float64(b.events)
 	}
 	change := (observed + 0.5) / expected
-	if change > unrelated || change < 1./unrelated || l.hasLeftHours(latest) {
+	if change > unrelated || change < 1./unrelated {
 		*l = Learner{held: latest, seen: int64(events)}
 		l.endWarmUp(o)
 		return
@@ -181,19 +181,6 @@ func (l *Learner) Accept(o *Settings) {
 	}
 	l.Filter.averages, l.streak = [averages]float32{}, streak{}
 	l.endEpisode(o)
-}
-
-// hasLeftHours reports whether a process that came by the hour now comes by the day, so that its week means nothing.
-func (l *Learner) hasLeftHours(latest []block) bool {
-	if l.week == nil || !l.week.isHourly() || len(latest) < 2 {
-		return false
-	}
-	for i, b := range latest[1:] {
-		if latest[i].at == Untimed || b.at == Untimed || b.at-latest[i].at < hourlyPace {
-			return false
-		}
-	}
-	return true
 }
 
 // forgetSpread lets a new spread, or a new pattern that looks like one, be learned as quickly as the first.

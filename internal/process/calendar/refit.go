@@ -73,12 +73,28 @@ const (
 // refit makes the model in use the best one for the sums.
 func (l *Learner) refit(o *Settings) {
 	l.sinceRefit, l.clock.sinceRefit, l.hasNewCounts = 0, 0, false
+	if l.week != nil && l.week.slowSteps == mostSlowSteps {
+		l.leaveHours()
+	}
 	dispersion := l.refitSpread(o)
 	l.provide(o)
 	if l.week != nil && (l.clock.span < 2*firstWeek || l.week.isStale(l.seen)) {
 		l.refitWeek(dispersion)
 	}
 	l.refitCurve(dispersion, o)
+}
+
+// leaveHours drops the week of a process that no longer comes by the hour. A cell forgets only
+// when it is visited, so the hours that are left behind would bend every factor for ever.
+func (l *Learner) leaveHours() {
+	mean := 0.0
+	for days := range Hour(7) {
+		factor, _ := l.week.factor(l.clock.latest - days*day)
+		mean += factor / 7
+	}
+	l.rate *= mean
+	l.week = nil
+	l.curve.loosen(0.5)
 }
 
 // refitSpread returns the counts' own dispersion, which weighs the evidence whatever the model says.

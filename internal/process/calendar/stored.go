@@ -175,7 +175,7 @@ func (c *curve) read(r *wire.Reader) {
 }
 
 func (w *week) append(b []byte) []byte {
-	b = append(b, byte(len(w.cells)), w.sinceRefit)
+	b = append(b, byte(len(w.cells))+w.slowSteps, w.sinceRefit) // only an hourly week has slow steps
 	b = binary.LittleEndian.AppendUint32(b, w.zone)
 	b = wire.AppendFloat32s(b, float32(w.byHour), float32(w.byDay), float32(w.byCell), w.level, w.weight, w.middle, w.events)
 	for _, c := range w.cells {
@@ -200,12 +200,13 @@ func (w *week) factorsInUse() (lists [2][]short.Float) {
 }
 
 func readWeek(r *wire.Reader) *week {
-	cells, sinceRefit := r.Byte(), r.Byte()
-	if cells != 7 && cells != fullWeek {
-		r.Refuse("week form", cells)
+	form, sinceRefit := r.Byte(), r.Byte()
+	isHourly := form >= fullWeek && form <= fullWeek+mostSlowSteps
+	if form != 7 && !isHourly {
+		r.Refuse("week form", form)
 	}
-	w := newWeek(cells == fullWeek, r.Uint32())
-	w.sinceRefit = sinceRefit
+	w := newWeek(isHourly, r.Uint32())
+	w.sinceRefit, w.slowSteps = sinceRefit, form-byte(len(w.cells))
 	w.byHour, w.byDay, w.byCell = effect(r.Float32()), effect(r.Float32()), effect(r.Float32())
 	w.level, w.weight = r.Float32(), r.Float32()
 	w.middle, w.events = r.Float32(), r.Float32()

@@ -19,6 +19,8 @@ type week struct {
 
 	// sinceRefit counts blocks.
 	sinceRefit uint8
+	// slowSteps counts the blocks in a row that came too far apart for an hourly week.
+	slowSteps uint8
 
 	// The model in use, which changes only in refit. Its factors average 1.
 	byHour, byDay, byCell effect
@@ -80,12 +82,25 @@ func (w *week) add(at Hour, observed, expected, hours float64, salt int64) {
 	keep := 1 - min(hours/day, 1)/dailyMemory
 	if w.isHourly() {
 		keep = 1 - min(hours, 1)/hourlyMemory
+		w.noteStep(hours)
 	}
 	w.sinceRefit = min(w.sinceRefit+1, longestWait)
 	random := special.Scramble(uint64(salt))
 	c := w.cellAt(at.ofWeek())
 	c.observed = short.Dither(keep*c.observed.Value()+observed, uint32(random))
 	c.expected = max(1, short.Dither(keep*c.expected.Value()+expected, uint32(random>>32)))
+}
+
+// mostSlowSteps shows that a process which came by the hour now comes by the day.
+const mostSlowSteps = 16
+
+func (w *week) noteStep(hours float64) {
+	switch {
+	case hours >= hourlyPace:
+		w.slowSteps = min(w.slowSteps+1, mostSlowSteps)
+	case hours > 0:
+		w.slowSteps = 0
+	}
 }
 
 // fade keeps a share of every cell.

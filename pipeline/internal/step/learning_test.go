@@ -362,6 +362,63 @@ func TestAnyPastIsOutlived(t *testing.T) {
 	})
 }
 
+// Its last hourly reports are zeros at a huge exposure, in hours of the week that it never visits again.
+func TestAProcessThatLeavesItsHoursIsNotBoundByThem(t *testing.T) {
+	p := plan(t, auto+", warm_up: 5")
+	steady, restarted := fresh(t, p), fresh(t, p)
+	at, random := time.Date(2020, 1, 1, 0, 0, 0, 0, time.UTC), rand.New(rand.NewPCG(1, 1))
+	send := func(e event.Event) {
+		steady.opened(e)
+		restarted.opened(e)
+		restarted.restart(p)
+	}
+	for range 18 {
+		at = at.Add(time.Hour)
+		send(event.Event{Count: random.Int64N(1001), Time: at.UnixMilli(), Timed: true})
+	}
+	for range 3 {
+		at = at.Add(daily)
+		send(event.Event{Exposure: 1000, Time: at.UnixMilli(), Timed: true})
+	}
+	for range 63 {
+		at = at.Add(time.Hour)
+		send(event.Event{})
+	}
+	for day := range 407 {
+		send(every(daily, weekendsAt(1, 20))(&at, random))
+		if expected := steady.Find("p").Latest.Expected; day >= 400 && math.Abs(expected/20-1) > 0.2 {
+			t.Errorf("on a %v it expects %v, where 20 is true", at.Weekday(), expected)
+		}
+	}
+	if !bytes.Equal(steady.record("p"), restarted.record("p")) {
+		t.Error("restarts changed the record")
+	}
+}
+
+func TestZerosWhileClosedMoveNoChart(t *testing.T) {
+	isClosed := func(at time.Time) bool { return isWeekend(at) || at.Hour() < 8 || at.Hour() > 17 }
+	office := every(time.Hour, func(at time.Time) float64 {
+		if isClosed(at) {
+			return 1e-9
+		}
+		return 20
+	})
+	b, at, random := newBench(t, auto), time.Date(2021, 1, 4, 0, 0, 0, 0, time.UTC), rand.New(rand.NewPCG(1, 1))
+	for range 3 * 168 {
+		b.opened(office(&at, random))
+	}
+	for range 168 {
+		before := b.Find("p").Charts[0].State
+		b.opened(office(&at, random))
+		if moved := b.Find("p").Charts[0].State != before; moved == isClosed(at) {
+			t.Fatalf("at %v, the chart moved: %v", at, moved)
+		}
+	}
+	if b.opened(event.Event{Count: 12, Time: at.Add(time.Hour).UnixMilli(), Timed: true}) == 0 {
+		t.Error("twelve counts in the night raised no alarm")
+	}
+}
+
 // A start of zeros and floods teaches so wide a spread that the true level opens no episode.
 func TestAWildStartDoesNotBlindForYears(t *testing.T) {
 	const processes = 30
