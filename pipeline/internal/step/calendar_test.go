@@ -101,9 +101,9 @@ func isChangeDue(sinceSettled, process int) bool {
 	return sinceSettled == process%50 || sinceSettled == 50+process%50
 }
 
-func runTrial(t *testing.T, h healthy, processes int) (r trial) {
+func runTrial(t *testing.T, monitor string, h healthy, processes int) (r trial) {
 	const warmUp = 25
-	p := plan(t, auto)
+	p := plan(t, monitor)
 	for process := range processes {
 		b, s := fresh(t, p), h.source(*seed, uint64(process))
 		b.run(s, warmUp, 0)
@@ -160,7 +160,7 @@ func TestHealthyFleetsKeepThePromise(t *testing.T) {
 	for _, h := range healthyFleets(*fleetSize) {
 		t.Run(h.name, func(t *testing.T) {
 			t.Parallel()
-			r := runTrial(t, h, processes)
+			r := runTrial(t, auto, h, processes)
 			rate, firing := r.settled.eventsPerAlarm(), r.settled.firingShare()
 			t.Logf("%-9s %.0f events an alarm, firing %.1f%%; before that %.0f", h.name, rate, 100*firing, r.young.eventsPerAlarm())
 			if rate < 315 || rate > 480 || firing > 0.05 || r.young.eventsPerAlarm() < 150 {
