@@ -144,6 +144,12 @@ func (r *Rule) IsOverdue(s *State) bool {
 	return s.calendar.HasHeld(2*events, 2*time.Duration(after.Time).Hours())
 }
 
+// HoldsLevel reports whether a calendar has set an episode's counts aside, so that an
+// operator can have it [Rule.Accept] them, whatever accept_after says.
+func (r *Rule) HoldsLevel(s *State) bool {
+	return s.pinned == 0 && r.mode != stated && s.calendar != nil && s.calendar.IsReady() && s.calendar.IsHolding()
+}
+
 // Accept takes the open episode's level for the new normal. The charts must restart.
 func (r *Rule) Accept(s *State) {
 	s.calendar.Accept(&r.settings)

@@ -23,7 +23,8 @@ func (l *levelLearner) observe(s sample, leaveOut bool, b *config.Baseline) {
 	l.seen++
 	switch {
 	case l.warm != nil:
-		if l.warm = append(l.warm, s); len(l.warm) >= b.WarmUp {
+		l.warm = append(l.warm, s)
+		if len(l.warm) >= b.WarmUp {
 			l.endWarmUp()
 		}
 	case !leaveOut && l.seen <= int64(b.FreezeAfter):
@@ -55,6 +56,14 @@ func (l *levelLearner) take(s sample) {
 	l.squares += s.count * s.count / s.exposure
 }
 
+// rate has half a count more, which keeps a row of zeros from ruling counts out.
+func (l *levelLearner) rate() float64 { return (l.counts + 0.5) / l.exposure }
+
+// index is Pearson's. It needs a count, and two events.
+func (l *levelLearner) index() float64 {
+	return (l.squares*l.exposure/l.counts - l.counts) / (l.taken - 1)
+}
+
 // predict returns the rate, and completes the next event's model but for its mean.
 func (l *levelLearner) predict(model *chart.Model, pickFamily bool, exposure float64) float64 {
 	if model.Family == chart.Binomial {
@@ -66,24 +75,25 @@ func (l *levelLearner) predict(model *chart.Model, pickFamily bool, exposure flo
 			// Pearson's index, taken once it is a standard error above 1, and
 			// raised by half of one, as too low an estimate pages the most. Sparse
 			// counts come in few clusters, which adds the second term of its variance.
-			index, variance := (l.squares*l.exposure/l.counts-l.counts)/freedom, 2/freedom
+			index, variance := l.index(), 2/freedom
 			if excess := index - 1; excess > 0 && excess*excess > variance {
 				model.Dispersion = index + math.Sqrt(index*(index*variance+excess*(3*index-1)/l.counts))/2
 			}
 		}
 		// The rate is an estimate, and its error widens the next count's range.
-		if model.Dispersion *= 1 + exposure/l.exposure; pickFamily {
+		model.Dispersion *= 1 + exposure/l.exposure
+		if pickFamily {
 			model.Family = chart.NegativeBinomial
 		}
 	}
-	return (l.counts + 0.5) / l.exposure // half a count keeps a row of zeros from ruling counts out
+	return l.rate()
 }
 
 // start returns what has been learned, for a calendar to go on from.
 func (l *levelLearner) start() calendar.Start {
-	s := calendar.Start{Events: l.taken, Exposure: l.exposure, Rate: (l.counts + 0.5) / l.exposure, Dispersion: 1}
+	s := calendar.Start{Events: l.taken, Exposure: l.exposure, Rate: l.rate(), Dispersion: 1}
 	if l.counts > 0 && l.taken > 1 {
-		s.Dispersion = (l.squares*l.exposure/l.counts - l.counts) / (l.taken - 1)
+		s.Dispersion = l.index()
 	}
 	return s
 }

@@ -166,10 +166,10 @@ func (c *correlations) stretch() float32 {
 // variance. In a steady process, the averages' products with each other follow
 // from those with the score, which spares storing them.
 func (c *correlations) regression() regression {
-	r := regression{terms: averages}
 	if c.squares == 0 {
 		return regression{}
 	}
+	r := regression{terms: averages}
 	for i, a := range paces {
 		r.b[i] = float64(c.products[i] / c.squares)
 		for j, b := range paces[:i+1] {

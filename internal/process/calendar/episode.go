@@ -25,7 +25,7 @@ func (l *Learner) IsHolding() bool { return l.episode.events > 0 }
 // IsOffTo reports whether the last few scores are further to a side, 1 or −1, than chance takes them.
 func (l *Learner) IsOffTo(side float64) bool {
 	const farOff, stillOff = 1.8, 1.2
-	recent := side * float64(l.Filter.averages[1]) / min(2, math.Sqrt(l.Filter.Redundancy()))
+	recent := side * l.Filter.recent() / min(2, math.Sqrt(l.Filter.Redundancy()))
 	return recent > farOff || l.IsHolding() && recent > stillOff
 }
 

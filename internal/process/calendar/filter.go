@@ -25,8 +25,7 @@ const mostScore = 3.5
 
 func clipScore(z float64) float64 { return min(max(z, -mostScore), mostScore) }
 
-// InUse reports whether Whiten changes a score.
-func (f *Filter) InUse() bool { return f.scale > 0 }
+func (f *Filter) inUse() bool { return f.scale > 0 }
 
 // Whiten returns the part of a score that is news.
 func (f *Filter) Whiten(z float64) float64 {
@@ -42,7 +41,7 @@ func (f *Filter) Whiten(z float64) float64 {
 const tailStart = -1.5
 
 func (f *Filter) news(z float64) float64 {
-	if !f.InUse() {
+	if !f.inUse() {
 		return z
 	}
 	for i, average := range f.averages {
@@ -59,6 +58,9 @@ func (f *Filter) Remember(z float64) {
 	}
 }
 
+// recent returns the average of the last few scores.
+func (f *Filter) recent() float64 { return float64(f.averages[1]) }
+
 // Displacement returns 1 if the scores have been well above 0 of late, −1 if well
 // below, and else 0. Whiten hides much of that, so a chart can be inside all the same.
 func (f *Filter) Displacement() float64 {
@@ -66,7 +68,7 @@ func (f *Filter) Displacement() float64 {
 	if f.persistence() <= 0 {
 		return 0
 	}
-	recent, lasting := float64(f.averages[1]), float64(f.averages[2])
+	recent, lasting := f.recent(), float64(f.averages[2])
 	side := math.Copysign(1, recent)
 	if side*recent > farOff || side*lasting > off && side*recent > stillOff {
 		return side

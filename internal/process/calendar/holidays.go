@@ -11,7 +11,7 @@ const (
 	neighbours = 4
 )
 
-// Holidays are the weeks that stand out from their neighbours year after year, as
+// holidays are the weeks that stand out from their neighbours year after year, as
 // Christmas does in weekly reports. They are too sharp for the curve's waves.
 type holidays struct {
 	// past has how far each week of the year stood out in the last three years, the latest first.

@@ -6,7 +6,7 @@ import "math"
 func (l *Learner) Refresh(calm bool, o *Settings) {
 	const stirred, longestPlainWait = 0.6, 20
 	// The latest scores show a change before the charts do.
-	calm = calm && (!l.looksPlain() || math.Abs(float64(l.Filter.averages[1])) < stirred)
+	calm = calm && (!l.looksPlain() || math.Abs(l.Filter.recent()) < stirred)
 	calm = calm || l.RestsOnFewCounts()
 	if !l.isStale(calm) {
 		return
@@ -206,7 +206,7 @@ func (l *Learner) provide(o *Settings) {
 		l.week = nil
 	}
 	excess := l.spread.excess(l.chance(o))
-	hinted := excess > 2.5 || l.spread.dispersion < 1 || l.Filter.InUse()
+	hinted := excess > 2.5 || l.spread.dispersion < 1 || l.Filter.inUse()
 	if l.curve.terms >= plainTerms && (hinted || l.curve.waves > 0) {
 		l.curve.resize(mostTerms)
 	}

@@ -106,15 +106,15 @@ func withoutOutbreaks(events []block) []block {
 	}
 	var kept []block
 	for i, b := range events {
-		if !isPeak(b) || recurs(events, i, isPeak) {
+		if !isPeak(b) || peakRecurs(events, i, isPeak) {
 			kept = append(kept, b)
 		}
 	}
 	return kept
 }
 
-// recurs reports whether another peak is a day or a week from this one, with an ordinary count between them.
-func recurs(events []block, i int, isPeak func(block) bool) bool {
+// peakRecurs reports whether another peak is a day or a week from this one, with an ordinary count between them.
+func peakRecurs(events []block, i int, isPeak func(block) bool) bool {
 	for j, other := range events {
 		apart := max(events[i].at, other.at) - min(events[i].at, other.at)
 		if apart != day && apart != fullWeek || !isPeak(other) {
