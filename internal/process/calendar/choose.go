@@ -1,6 +1,9 @@
 package calendar
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // A family is the curves that share a prior for their trend. Its members differ in their waves.
 type family struct {
@@ -65,6 +68,11 @@ func (c *curve) refit(o choice) (explained float64) {
 	solution, values := best.solve(best.used), c.valuesAt(o.next, best.waves)
 	for i, term := range best.order[:best.used] {
 		beta[term], x[i] = solution[i], values[term]
+	}
+	// The level would make up for a wave that the season's bound then cuts off.
+	if slices.ContainsFunc(beta[firstWaveTerm:], func(wave float64) bool { return math.Abs(wave) > deepest }) {
+		o.mostWaves = 0
+		return c.refit(o)
 	}
 	if followed := min(max(beta[trendTerm], -o.mostTrend), o.mostTrend); followed != beta[trendTerm] {
 		products, _ := c.row(trendTerm)

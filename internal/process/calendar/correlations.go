@@ -12,8 +12,8 @@ type correlations struct {
 }
 
 func (c *correlations) add(f *Filter, z, keep float64) {
-	const deepest = 4.5
-	depth := min(max(0, tailStart-f.news(z)), deepest)
+	const mostDepth = 4.5
+	depth := min(max(0, tailStart-f.news(z)), mostDepth)
 	c.drops = float32(keep*float64(c.drops) + depth*depth)
 	z = clipScore(z)
 	c.events = float32(keep*float64(c.events) + 1)

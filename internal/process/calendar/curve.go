@@ -93,9 +93,10 @@ func (c *curve) logRate(x *vector) float64 {
 	return float64(c.coefficients[levelTerm]) + float64(c.coefficients[trendTerm])*x[trendTerm] + c.season(x)
 }
 
-// season is bounded, as waves that were fitted to a wild past can rule every count out.
+// deepest bounds the log of a season, as waves that were fitted to a wild past can rule every count out.
+const deepest = 7
+
 func (c *curve) season(x *vector) (sum float64) {
-	const deepest = 7
 	for i := firstWaveTerm; i < firstWaveTerm+2*c.waves; i++ {
 		sum += float64(c.coefficients[i]) * x[i]
 	}

@@ -362,6 +362,25 @@ func TestAnyPastIsOutlived(t *testing.T) {
 	})
 }
 
+// Years of zeros at a million times the exposure fit waves that no number can hold.
+func TestAWildSeasonLeavesEveryAlarmFinite(t *testing.T) {
+	b, at, random := newBench(t, auto+", model: poisson, warm_up: 8"), time.Date(2020, 1, 1, 0, 0, 0, 0, time.UTC), rand.New(rand.NewPCG(1, 1))
+	spell := func(events int, pace time.Duration, most int64, exposure float64) {
+		for range events {
+			at = at.Add(pace)
+			_, _ = b.send(event.Event{Count: random.Int64N(most + 1), Exposure: exposure, Time: at.UnixMilli(), Timed: true})
+		}
+	}
+	spell(14, 0, 1000, 1e-3)
+	spell(43, 400*daily, 0, 1e3)
+	spell(10, 0, 0, 1)
+	spell(81, weekly, 999_999_999, 1e-3)
+	alarms := b.takeAlarms()
+	if _, err := json.Marshal(alarms); err != nil || len(alarms) == 0 {
+		t.Errorf("%d alarms: %v", len(alarms), err)
+	}
+}
+
 // Its last hourly reports are zeros at a huge exposure, in hours of the week that it never visits again.
 func TestAProcessThatLeavesItsHoursIsNotBoundByThem(t *testing.T) {
 	p := plan(t, auto+", warm_up: 5")
