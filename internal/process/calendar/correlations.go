@@ -131,12 +131,12 @@ func blendSecondAverage(r *regression, events, unexplained float64) vector {
 // shrinkageOf returns the factor for an estimate of persistence. One that is nearer
 // to 1 than its own error would hide every change.
 func shrinkageOf(persistence, events float64) float64 {
-	const most, leastGap = 0.96, 2.1
+	const most, leastGap, priorEvents = 0.96, 2.1, 30
 	if persistence <= 0 {
 		return 1
 	}
 	gap := max(0, 1-persistence)
-	gap = math.Sqrt(gap*gap + leastGap*leastGap/events)
+	gap = math.Sqrt(gap*gap + leastGap*leastGap/(events+priorEvents))
 	return min(max(1-gap, 0), most) / persistence
 }
 
