@@ -35,6 +35,9 @@ func (r *Rule) chartMean(s *State, p *Point, charts Charts, review bool) float64
 	case charts.Firing():
 		return charted
 	case review && varies && (p.source == fromRule || p.source == fromOperator) && charts.Calm():
+		if typical < withShape { // no chart of shape is left to keep, so the zeros decide, as in ownMean
+			typical /= math.Sqrt(max(1, p.Model.Dispersion))
+		}
 		return limits.Nearest(m, coarse(typical))
 	case p.source == fromCalendar && typical < 1 && (drift > sparseOff || drift < 1/sparseOff) && charts.Calm():
 	case drift < farOff && drift > 1./farOff:
