@@ -4,19 +4,13 @@ package bench
 
 import (
 	"bufio"
-	"encoding/json"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"slices"
 	"syscall"
 	"testing"
 	"time"
-
-	"github.com/twmb/franz-go/pkg/kgo"
-
-	"github.com/steinwatch/steinwatch/alerting"
 )
 
 // backlog says the medians of working off a fleet.
@@ -77,6 +71,7 @@ func BenchmarkMillion(b *testing.B) {
 	r := newRig(b)
 	r.backlog("10,000 processes", usual, settings)
 	r.backlog("100,000, 10 events each", fleet{processes: 100_000, events: 1_000_000, mean: 2}, settings)
+	r.backlog("1,000,000, 40 events each", fleet{processes: processes, events: 4 * usual.events, mean: 2}, settings)
 	topic := r.filledTopic(fleet{processes: processes, events: usual.events, mean: 2})
 	var d *deployment
 	r.redis.SlowLogReset(b.Context())
@@ -116,39 +111,6 @@ func BenchmarkMillion(b *testing.B) {
 	load()
 	time.Sleep(5 * time.Second)
 	fmt.Printf("The heap holds at most %.0f bytes a process.\n", d.metric("go_memstats_heap_alloc_bytes")/processes)
-}
-
-func BenchmarkLatency(b *testing.B) {
-	const perSecond, warmUp, seconds = 100_000, 10, 40
-	r := newRig(b)
-	d := r.deploy(r.newTopic("counts"), stated)
-	d.start(1)
-	began, f := time.Now(), fleet{processes: usual.processes, events: perSecond * seconds, mean: 2}
-	r.produce(d.topic, f, perSecond)
-	rate := float64(f.events) / time.Since(began).Seconds()
-	d.awaitEvents(f.events)
-
-	raised := map[alerting.Source][]time.Time{}
-	r.read(d.alerts, func(record *kgo.Record) {
-		var a alerting.Alarm
-		check(json.Unmarshal(record.Value, &a))
-		raised[a.Source] = append(raised[a.Source], record.Timestamp)
-	})
-	var waits []time.Duration
-	r.read(d.topic, func(record *kgo.Record) {
-		for _, appended := range raised[alerting.Source{Topic: d.topic, Partition: record.Partition, Offset: record.Offset}] {
-			if record.Timestamp.Sub(began) > warmUp*time.Second { // the broker's JVM is cold
-				waits = append(waits, appended.Sub(record.Timestamp))
-			}
-		}
-	})
-	slices.Sort(waits)
-	fmt.Printf("At %.0f events/s, %d alarms took: median %v, p99 %v, longest %v.\n", rate, len(waits), waits[len(waits)/2], waits[len(waits)*99/100], waits[len(waits)-1])
-
-	time.Sleep(15 * time.Second) // for the histories to be written
-	before := cpuSeconds(d.replicas...)
-	time.Sleep(30 * time.Second)
-	fmt.Printf("Idle, it uses %.2f%% of a core.\n", (cpuSeconds(d.replicas...)-before)/30*100)
 }
 
 func BenchmarkReplay(b *testing.B) {
