@@ -3,7 +3,7 @@ VERSION ?= $(shell git describe --tags --always --dirty)
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 HELM_VERSION = v4.3.2
 HELM_FOLDER = $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/steinwatch/helm-$(HELM_VERSION)
-ON_REAL_SERVERS = go test -tags integration -count=1 -timeout 60m
+ON_REAL_SERVERS = go test -tags integration -count=1 -timeout 90m
 
 .PHONY: build dist assets servers services services-down
 .PHONY: integration compat chaos mutants deploy-check release-check reproduce verify-limits bench bench-designer bench-detection
@@ -36,7 +36,7 @@ integration: servers
 compat:
 	go test -tags compat -count=1 -timeout 30m ./internal/compat
 
-# MODE is one-broker, buckets, three-brokers or exactly-once; without it, all run.
+# MODE names some of the modes of TestChaos, such as one-broker or exactly-once; without it, all run.
 chaos: servers
 	$(ON_REAL_SERVERS) ./cmd/processor -v -run 'Chaos/$(MODE)' -faults $(or $(FAULTS),200) -seed $(or $(SEED),1)
 

@@ -246,6 +246,7 @@ func TestChaos(t *testing.T) {
 	t.Run("three-brokers", chaosMode{brokers: 3}.run)
 	t.Run("three-brokers-buckets", chaosMode{brokers: 3, hasCases: true}.run)
 	t.Run("exactly-once", chaosMode{brokers: 3, exactlyOnce: true}.run)
+	t.Run("three-brokers-buckets-once", chaosMode{brokers: 3, hasCases: true, exactlyOnce: true}.run)
 }
 
 func newChaos(t *testing.T, mode chaosMode) *chaos {
