@@ -4,5 +4,5 @@ package prefetch
 
 import "unsafe"
 
-// Memory does nothing on this architecture.
-func Memory(unsafe.Pointer, uintptr) {}
+// memory does nothing on this architecture.
+func memory(unsafe.Pointer, uintptr) {}

@@ -1,7 +1,7 @@
 #include "textflag.h"
 
-// func Memory(start unsafe.Pointer, bytes uintptr)
-TEXT ·Memory(SB), NOSPLIT, $0-16
+// func memory(start unsafe.Pointer, bytes uintptr)
+TEXT ·memory(SB), NOSPLIT, $0-16
 	MOVQ start+0(FP), AX
 	MOVQ bytes+8(FP), BX
 	ADDQ AX, BX

@@ -1,7 +1,7 @@
 #include "textflag.h"
 
-// func Memory(start unsafe.Pointer, bytes uintptr)
-TEXT ·Memory(SB), NOSPLIT, $0-16
+// func memory(start unsafe.Pointer, bytes uintptr)
+TEXT ·memory(SB), NOSPLIT, $0-16
 	MOVD start+0(FP), R0
 	MOVD bytes+8(FP), R1
 	ADD  R0, R1

@@ -22,6 +22,9 @@ type State struct {
 // Pin sets mu0 by an operator's command.
 func (s *State) Pin(mu0 float64) { s.pinned = mu0 }
 
+// CalendarOf returns a state's learner, or nil.
+func CalendarOf(s *State) *calendar.Learner { return s.calendar }
+
 // The first stored byte says which parts follow.
 const (
 	storedNothing = iota

@@ -1,9 +1,8 @@
 package step
 
 import (
-	"unsafe"
-
 	"github.com/steinwatch/steinwatch/internal/leaf/prefetch"
+	"github.com/steinwatch/steinwatch/internal/process/baseline"
 )
 
 // Most of a fleet is in no near cache, and event after event would wait for memory. So
@@ -37,16 +36,24 @@ func (f *Fleet) Expect(events int, idOf func(event int) []byte) {
 func (f *Fleet) Next(event int) {
 	a := &f.ahead
 	a.likely = a.at(event)
-	if p := a.at(event + processLead); p != nil {
-		prefetch.Memory(unsafe.Pointer(p), unsafe.Sizeof(*p))
-	}
+	prefetch.Value(a.at(event + processLead))
 	p := a.at(event + partsLead)
 	if p == nil {
 		return
 	}
-	prefetch.Memory(unsafe.Pointer(unsafe.StringData(p.ID)), 1)
-	if p.History != nil {
-		prefetch.Memory(unsafe.Pointer(p.History), unsafe.Sizeof(*p.History))
+	prefetch.Text(p.ID)
+	prefetch.Value(p.History)
+	if baseline.CalendarOf(&p.Baseline) != nil {
+		a.prefetchCalendars(event)
+	}
+}
+
+// prefetchCalendars goes deeper into each, the nearer its event is.
+func (a *ahead) prefetchCalendars(event int) {
+	for depth := range partsLead {
+		if p := a.at(event + partsLead - depth); p != nil && baseline.CalendarOf(&p.Baseline) != nil {
+			baseline.CalendarOf(&p.Baseline).Prefetch(depth)
+		}
 	}
 }
 

@@ -1,0 +1,19 @@
+package calendar
+
+import (
+	"github.com/steinwatch/steinwatch/internal/leaf/prefetch"
+)
+
+// Prefetch asks for the memory that an event will soon need. Each depth follows
+// the pointers in what the one before has brought, from 0 to 2.
+func (l *Learner) Prefetch(depth int) {
+	switch {
+	case depth == 0:
+		prefetch.Value(l)
+	case depth == 1:
+		prefetch.Slice(l.curve.sums)
+		prefetch.Value(l.week)
+	case l.week != nil:
+		prefetch.Slice(l.week.cells)
+	}
+}
