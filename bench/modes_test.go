@@ -20,9 +20,15 @@ func (r *rig) backlog(name string, f fleet, settings string) {
 	must(r.admin.DeleteTopic(r.Context(), topic))
 }
 
+// plain says the same of the usual fleet, which the others are compared with.
+func (r *rig) plain(settings string) {
+	topic := r.usualTopic()
+	say("stated, 10,000 processes", repeat(func() result { return r.steinwatch(topic, settings, usual.events, 1) }))
+}
+
 func BenchmarkLearned(b *testing.B) {
 	r := newRig(b)
-	r.backlog("stated, mean 2", usual, stated)
+	r.plain(stated)
 	for _, mean := range []float64{2, 20_000} {
 		r.backlog(fmt.Sprint("learned, exposure, mean ", mean), fleet{processes: usual.processes, events: usual.events, mean: mean, exposed: true}, learned)
 	}
@@ -31,9 +37,15 @@ func BenchmarkLearned(b *testing.B) {
 // The fleet reports every 11 hours for 15 months, so it fills every hour of the week.
 func BenchmarkCalendar(b *testing.B) {
 	r := newRig(b)
-	r.backlog("stated, mean 2", usual, stated)
+	plainTopic := r.usualTopic()
 	topic := r.filledTopic(fleet{processes: usual.processes, events: usual.events, mean: 20, calendar: true})
-	say("a full calendar", repeat(func() result { return r.steinwatch(topic, learned, usual.events, 1) }))
+	var plain, calendar []result
+	for range turns {
+		plain = append(plain, r.steinwatch(plainTopic, stated, usual.events, 1))
+		calendar = append(calendar, r.steinwatch(topic, learned, usual.events, 1))
+	}
+	say("stated", medians(plain))
+	say("a full calendar", medians(calendar))
 	r.steinwatch(topic, learned+"\nhistory: 0", usual.events, 1)
 	var bytes int64
 	for _, key := range must(r.redis.Keys(b.Context(), "steinwatch:*").Result()) {
@@ -45,7 +57,7 @@ func BenchmarkCalendar(b *testing.B) {
 // Ten records make a bucket. A re-keyed run ends when the internal topic is checkpointed too.
 func BenchmarkBuckets(b *testing.B) {
 	r := newRig(b)
-	topic := r.filledTopic(usual)
+	topic := r.usualTopic()
 	run := func(name, topic, settings string) {
 		say(name, repeat(func() result { return r.steinwatch(topic, settings, usual.events, 1) }))
 	}
@@ -60,7 +72,7 @@ func BenchmarkBuckets(b *testing.B) {
 
 func BenchmarkReplicas(b *testing.B) {
 	r := newRig(b)
-	topic := r.filledTopic(usual)
+	topic := r.usualTopic()
 	for _, replicas := range []int{1, 2, 4} {
 		say(fmt.Sprint(replicas, " replicas"), repeat(func() result { return r.steinwatch(topic, stated, usual.events, replicas) }))
 	}
@@ -69,7 +81,7 @@ func BenchmarkReplicas(b *testing.B) {
 func BenchmarkMillion(b *testing.B) {
 	const settings, processes = stated + "\nhistory: 0", 1_000_000
 	r := newRig(b)
-	r.backlog("10,000 processes", usual, settings)
+	r.plain(settings)
 	r.backlog("100,000, 10 events each", fleet{processes: 100_000, events: 1_000_000, mean: 2}, settings)
 	r.backlog("1,000,000, 40 events each", fleet{processes: processes, events: 4 * usual.events, mean: 2}, settings)
 	topic := r.filledTopic(fleet{processes: processes, events: usual.events, mean: 2})

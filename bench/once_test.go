@@ -12,7 +12,7 @@ import (
 func BenchmarkExactlyOnce(b *testing.B) {
 	const exactlyOnce = ", exactly_once: true"
 	r := newRig(b)
-	topic := r.filledTopic(usual)
+	topic := r.usualTopic()
 	workOff := func(kafkaKeys string) (result, map[alarm]int) {
 		d := r.deploy(topic, stated)
 		d.kafkaKeys = kafkaKeys
@@ -20,10 +20,12 @@ func BenchmarkExactlyOnce(b *testing.B) {
 		d.stop()
 		return run, r.alarms(d.alerts)
 	}
-	workOff(exactlyOnce) // warms the broker up, and has it create its log of transactions
+	for range turns {
+		workOff(exactlyOnce) // warms the broker up to transactions
+	}
 	var plain, once []result
 	raised := 0
-	for range runs {
+	for range turns {
 		plainRun, plainAlarms := workOff("")
 		onceRun, onceAlarms := workOff(exactlyOnce)
 		plain = append(plain, plainRun)

@@ -95,10 +95,10 @@ func (r *rig) alarms(topic string) map[alarm]int {
 
 func BenchmarkBesideKafkaStreams(b *testing.B) {
 	r := newRig(b)
-	topic, java := r.filledTopic(usual), r.startPeer()
-	java.workOff(topic, usual.events) // warms the JVM up, and the broker
+	topic, java := r.usualTopic(), r.startPeer()
+	java.workOff(topic, usual.events) // warms its JVM up
 	all, raised := map[string][]result{}, 0
-	for range runs {
+	for range turns {
 		d := r.deploy(topic, stated)
 		all["steinwatch"] = append(all["steinwatch"], d.workOff(usual.events, 1))
 		fmt.Printf("steinwatch made %.3f allocations an event, start-up and alarms included\n", d.metric("go_memstats_mallocs_total")/float64(usual.events))

@@ -25,6 +25,8 @@ import (
 const (
 	partitions = 8
 	runs       = 3
+	// turns are the runs of programs that are compared closely, and so take turns.
+	turns = 5
 )
 
 func TestMain(m *testing.M) {

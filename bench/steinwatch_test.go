@@ -118,6 +118,17 @@ func (r *rig) steinwatch(topic, settings string, events, replicas int) result {
 	return d.workOff(events, replicas)
 }
 
+// usualTopic returns the usual fleet's, on a broker that has compiled what Steinwatch asks of it.
+// A run makes so few requests that the first ones cost the broker four times as much as later ones.
+func (r *rig) usualTopic() string {
+	const warmUps = 10
+	topic := r.filledTopic(usual)
+	for range warmUps {
+		r.steinwatch(topic, stated, usual.events, 1)
+	}
+	return topic
+}
+
 func (d *deployment) get(path string) string {
 	response, err := http.Get("http://" + d.http + path)
 	check(err)
