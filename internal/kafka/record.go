@@ -51,7 +51,7 @@ const (
 )
 
 // appendOrdinary is appendCommitted for one whole and sound batch that was not aborted,
-// without its headers, in a quarter of the time. It returns false for any other batch.
+// without its headers, in about half the time. It returns false for any other batch.
 func appendOrdinary(records []Record, encoded []byte, from int64) (_ []Record, next int64, ok bool) {
 	batch, ok := openOrdinary(encoded)
 	if !ok {

@@ -9,7 +9,7 @@ import (
 	"github.com/steinwatch/steinwatch/alerting"
 )
 
-// An alarmEncoder gives the bytes of [json.Marshal] in a quarter of the time, which
+// An alarmEncoder gives the bytes of [json.Marshal] in about half the time, which
 // counts in a storm. Whatever is rare in an alarm it leaves to that function.
 type alarmEncoder struct {
 	b   []byte
