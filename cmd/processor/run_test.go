@@ -190,8 +190,10 @@ func openTransactionIsNoSilence(t *testing.T, address string) {
 		p.feed(0, "p", 5)
 		time.Sleep(time.Second)
 	}
-	if lag := r.metric(`lag_offsets{partition="0"`); r.metric("alarms_total") > 0 || lag != 7 {
-		t.Errorf("%v alarms, and a lag of %v, want 7", r.metric("alarms_total"), lag)
+	// The lag is that of the latest fetch, and one that finds nothing takes a second.
+	testbed.Await(t, "a lag of 7", func() bool { return r.metric(`lag_offsets{partition="0"`) == 7 })
+	if alarms := r.metric("alarms_total"); alarms > 0 {
+		t.Errorf("%v alarms while the transaction was open", alarms)
 	}
 	check(t, client.EndTransaction(t.Context(), kgo.TryAbort))
 	p.awaitAlarms("p silence silence")
