@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -14,7 +15,7 @@ func TestSend(t *testing.T) {
 	t.Parallel()
 	scenarios{
 		"rolling": rollingExport, "one-time": rowsOfOneTime, "readings": rollingReadings, "line-list": rollingLineList, "revised": revisedExport,
-		"history": sentAsHistory, "held": sendToTheHolder, "refusals": sendRefusals, "names": sentNames,
+		"history": sentAsHistory, "held": sendToTheHolder, "refusals": sendRefusals, "names": sentNames, "own-settings": sentByTheTopicsSettings,
 	}.run(t, testbed.Kafka(t))
 }
 
@@ -43,15 +44,19 @@ func (p *plant) awaitRepeats(r replica, rows int) {
 
 func rollingExport(t *testing.T, address string) {
 	p := newPlant(t, address, cChart)
-	p.topKeys = `events: {topics: {rolling-fab: {envelope: debezium, fields: {count: cases, exposure: beds}}}}` // which sent rows bypass
-	r := p.start()
+	start := func() replica { // with settings that sent rows bypass, and that the files are not read by
+		p.topKeys = `events: {topics: {rolling-fab: {envelope: debezium, fields: {count: cases, exposure: beds}}}}`
+		defer func() { p.topKeys = "" }()
+		return p.start()
+	}
+	r := start()
 	p.sendFile(export(1, 90)).expect(t, 0, "Sent 180 rows of 2 processes to rolling-fab, as live events.")
 	p.processes(180)
 	p.sendFile(export(1, 90)).expect(t, 0, "180 rows are no newer")
 	p.awaitRepeats(r, 180)
 	p.stop(r)
 
-	r = p.start()
+	r = start()
 	p.sendFile(export(11, 100)).expect(t, 0, "160 rows are no newer")
 	p.awaitRepeats(r, 160)
 	if all := p.processes(200); all["east"].N != 100 {
@@ -197,4 +202,29 @@ func sentNames(t *testing.T, address string) {
 	p.topKeys = `events: {topics: {names-fab: {process: "{site}/{ward}"}}}`
 	p.sendFile("date,site,ward,count\n2025-01-01,north,icu,3\n").expect(t, 0, `such as those of "north/icu"`)
 	p.sendFile("date,site,ward\n2025-01-01,north,icu\n").expect(t, 2, "count them with {bucket: 1w, tally: records} in the monitor")
+}
+
+func sentByTheTopicsSettings(t *testing.T, address string) {
+	p := newPlant(t, address, cChart)
+	p.topKeys = `
+events:
+  fields: {count: defects}
+  topics:
+    own-settings-fab: {fields: {count: cases, exposure: beds, time: seen}, time_unit: days}
+    own-settings-ward: {each: lots}`
+	p.sendFile("seen,process,defects,cases,beds\n20089,east,9,3,20\n").expect(t, 0) // 55 years and 14 leap days after 1970
+	p.sendFile("seen,process,defects,cases,beds\n20090,east,9,3,20\n", "--column", "count=defects").expect(t, 0)
+	p.sendFile(`{"process": "west", "time": "2025-01-03", "lots": [{"defects": 4}]}`, "--topic", "own-settings-ward").expect(t, 0)
+	type row struct {
+		Process, Time   string
+		Count, Exposure float64
+	}
+	var got []row
+	for _, record := range append(p.read("-fab"), p.read("-ward")...) {
+		got = append(got, decode[row](record.Value))
+	}
+	want := []row{{"east", "2025-01-01T00:00:00", 3, 20}, {"east", "2025-01-02T00:00:00", 9, 20}, {"west", "2025-01-03T00:00:00", 4, 0}}
+	if !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
 }

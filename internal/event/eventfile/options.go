@@ -106,18 +106,19 @@ func (o Options) WithNames(names event.Names) Options {
 }
 
 // Configured returns the options with all that a config says of events, which they override.
-func Configured(o Options, cfg *config.Config) Options {
-	o.config, o.events, o.monitors = cfg, cfg.Events.ForTopic(""), cfg.Monitors
-	o.TimeUnit = cmp.Or(o.TimeUnit, cfg.Events.TimeUnit)
-	return o.WithNames(event.Names(cfg.Events.Fields))
+func Configured(o Options, cfg *config.Config) Options { return o.forTopic(cfg, "") }
+
+func (o Options) forTopic(cfg *config.Config, topic string) Options {
+	o.config, o.events, o.monitors = cfg, cfg.Events.ForTopic(topic), cfg.Monitors
+	o.TimeUnit = cmp.Or(o.TimeUnit, o.events.TimeUnit)
+	return o.WithNames(event.Names(o.events.Fields))
 }
 
-// ForSending is [Configured] for rows that go to a topic, whose processes must be named as
-// that topic's are. The service knows a row by its time, so dates that could mean two
+// ForSending is [Configured] for rows that go to a topic, which must mean what that topic's
+// records do. The service knows a row by its time, so dates that could mean two
 // things stop the reading, in a guessed column too.
 func ForSending(o Options, cfg *config.Config, topic string) Options {
-	o = Configured(o, cfg)
-	o.events.Process = cfg.Events.ForTopic(topic).Process
+	o = o.forTopic(cfg, topic)
 	o.isSent = true
 	return o
 }
