@@ -52,6 +52,9 @@ func Replay(ctx context.Context, cfg *config.Config, path string, options Replay
 	r := replay{ReplayOptions: options, path: path, fleet: step.NewFleet(plan, "", 0, new(step.Count)), out: newPrinter(results, options.JSON)}
 	r.router, r.gaps = plan.NewRouter(), step.NewGaps(r.fleet)
 	r.out.zoneOf = r.fleet.Zone
+	if plan.HasBuckets() && eventfile.IsInTimeOrder(path, options.File) {
+		r.out.order = newDateOrder(results, mostHeldBytes)
+	}
 	r.fleet.Feed.IsFile = true
 	r.fleet.Feed.Horizon = time.Now().AddDate(0, 0, 1).UnixMilli()
 	if options.Report != "" {
@@ -67,7 +70,7 @@ func Replay(ctx context.Context, cfg *config.Config, path string, options Replay
 	if unread == nil {
 		unread = r.end()
 	}
-	unwritten := results.Flush()
+	unwritten := r.out.finish()
 	if err := cmp.Or(unread, unwritten); err != nil {
 		return err
 	}

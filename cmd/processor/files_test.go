@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -109,4 +110,44 @@ func TestReplaySaysWhatItsBaselinesLack(t *testing.T) {
 	lacks(replay(short, "--mu0", "4").expect(t, 0), "young")
 	replay("0\n0\n", "--mu0", "0.05").expect(t, 0, "1 process is charted at a mean below 0.1", "drops abc-log")
 	lacks(replay("0\n0\n", "--mu0", "0.05", "--charts", "ewma").expect(t, 0), "abc-log")
+}
+
+// West's rise is raised while its day is open, and the falls only once a later row closes theirs.
+func TestReplayPrintsBucketsInDateOrder(t *testing.T) {
+	t.Parallel()
+	const rows = `date,process,count
+2025-01-01,east,5
+2025-01-01,west,5
+2025-01-01,north,5
+2025-01-02,east,5
+2025-01-02,west,5
+2025-01-03,west,30
+2025-01-03,east,0
+2025-01-04,west,30
+`
+	file := writeFile(t, "wards.csv", rows)
+	replay := func(flags ...string) (lines []string) {
+		args := []string{"replay", "--json", "--bucket", "1d", "--absent", "zero", "--mu0", "5", "--charts", "c", "--limits", "1:9"}
+		for line := range strings.Lines(execute(t, rows, "processor", append(args, flags...)...).expect(t, 0).stdout) {
+			printed := decode[struct{ Time, Process string }]([]byte(line))
+			lines = append(lines, printed.Time[8:10]+" "+printed.Process)
+		}
+		return lines
+	}
+	for _, c := range []struct {
+		flags []string
+		want  string
+	}{
+		{[]string{file}, "[02 north 03 west 03 east]"},
+		{[]string{"-", "--order", "time"}, "[02 north 03 west 03 east]"},
+		{[]string{file, "--order", "arrival"}, "[03 west 03 east 02 north]"},
+	} {
+		if got := fmt.Sprint(replay(c.flags...)); got != c.want {
+			t.Errorf("%q: got %s, want %s", c.flags, got, c.want)
+		}
+	}
+	trace := replay(file, "--trace")
+	if len(trace) != 3*4 || !slices.IsSortedFunc(trace, func(a, b string) int { return strings.Compare(a[:2], b[:2]) }) {
+		t.Errorf("the trace is of %q", trace)
+	}
 }

@@ -51,17 +51,17 @@ func Read(ctx context.Context, path string, o Options, h Handler) error {
 	}
 	r := &reading{Options: o, ctx: ctx, handler: h, process: []byte("stdin"), noted: map[string]bool{}}
 	r.axes.byName = map[string]*timeline{}
-	file, order := os.Stdin, cmp.Or(o.Order, "arrival")
+	file := os.Stdin
 	if path != "-" {
 		opened, err := os.Open(path)
 		if err != nil {
 			return err
 		}
 		defer opened.Close()
-		file, order = opened, cmp.Or(o.Order, "time")
+		file = opened
 		r.process = processOfFile(filepath.Base(path))
 	}
-	if order == "time" {
+	if IsInTimeOrder(path, o) {
 		r.sorter = newSorter()
 		defer r.sorter.close()
 	}
@@ -75,6 +75,11 @@ func Read(ctx context.Context, path string, o Options, h Handler) error {
 	}
 	r.noteAxes()
 	return nil
+}
+
+// IsInTimeOrder reports whether [Read] sorts the events by their times.
+func IsInTimeOrder(path string, o Options) bool {
+	return o.Order == "time" || o.Order == "" && path != "-"
 }
 
 // processOfFile returns a file's name without its endings.
