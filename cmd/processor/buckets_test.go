@@ -19,6 +19,7 @@ func TestBuckets(t *testing.T) {
 		"random-keys": randomKeysMakeOneProcess,
 		"quiet":       bucketsCloseOnAQuietTopic,
 		"late":        aLateRekeyedRecordIsADeadLetter,
+		"incomplete":  anIncompleteBucketIsNotListedAsSpecial,
 	}.run(t, testbed.Kafka(t))
 }
 
@@ -97,5 +98,40 @@ func aLateRekeyedRecordIsADeadLetter(t *testing.T, broker string) {
 	got := fmt.Sprint(header(dead[0], "reason"), " ", header(dead[0], "topic"), " ", header(dead[0], "offset"), " ", string(dead[0].Key), " ", string(dead[0].Value))
 	if want := "too-late late-fab 3 a " + `{"count":5,"time":"2025-01-06T00:00:00"}`; got != want {
 		t.Errorf("the dead letter is %s, want %s", got, want)
+	}
+}
+
+// Five wards report hourly, and their feed is out from 04:00 on the 5th until the 9th, when another ward is heard.
+func anIncompleteBucketIsNotListedAsSpecial(t *testing.T, broker string) {
+	p := newPlant(t, broker, `[
+  {match: w0, mu0: 48, charts: [c], limits: {c: "20:80"}, bucket: 1d, special_days: [01-05]},
+  {match: "*", mu0: 48, charts: [c], limits: {c: "20:80"}, bucket: 1d}]`)
+	var records []*kgo.Record
+	report := func(ward string, hour int) {
+		value := fmt.Sprintf(`{"count": 2, "time": %d}`, time.Date(2025, 1, 1, hour, 0, 0, 0, time.UTC).Unix())
+		records = append(records, &kgo.Record{Topic: p.topics()[0], Key: []byte(ward), Value: []byte(value)})
+	}
+	for hour := range 4*24 + 4 {
+		for ward := range 5 {
+			report(fmt.Sprint("w", ward), hour)
+		}
+	}
+	for hour := range 10 {
+		report("other", 8*24+hour)
+	}
+	p.produce(p.connectedProducer(kgo.RecordPartitioner(kgo.ManualPartitioner())), records...)
+	r := p.start()
+	p.processes(5*5 + 1)
+
+	type row struct{ Special, Incomplete bool }
+	for ward, want := range map[string]row{"w0": {Special: true}, "w1": {Incomplete: true}} {
+		own := decode[row]([]byte(r.get("/api/v1/process?id=" + ward)))
+		listed := decode[struct{ Processes []row }]([]byte(r.get("/api/v1/processes?q=" + ward))).Processes[0]
+		if own != want || listed != want {
+			t.Errorf("%s is %+v by itself, and %+v in the list; want %+v", ward, own, listed, want)
+		}
+		if page := r.get("/?q=" + ward); !strings.Contains(page, "not charted") {
+			t.Errorf("the page's list does not say that %s was not charted", ward)
+		}
 	}
 }

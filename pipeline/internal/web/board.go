@@ -128,8 +128,8 @@ func (s *Site) update(ctx context.Context, concerns []page.Concern, owners map[n
 	cfg := s.Plan().Config()
 	for i, record := range records {
 		c := &concerns[i]
-		if m := cfg.MonitorFor(c.Process); m >= 0 {
-			c.Labels = cfg.Monitors[m].Labels
+		if m := monitorOf(cfg, c.Process); m != nil {
+			c.Labels = m.Labels
 		}
 		var p state.Process
 		if p.UnmarshalBinary(record.Value) == nil { // or its alarms are all that is known
@@ -173,8 +173,8 @@ func (s *Site) addPoints(ctx context.Context, shown []*page.Concern, owners map[
 		for _, p := range ring.Points() {
 			c.Points = append(c.Points, pointOf(&p))
 		}
-		if m := cfg.MonitorFor(c.Process); m >= 0 && len(c.Points) > 0 && ring.Latest() >= c.Latest.N {
-			c.Unit, c.Latest = page.UnitOf(cfg.Monitors[m].Unit, c.Points), c.Points[len(c.Points)-1]
+		if m := monitorOf(cfg, c.Process); m != nil && len(c.Points) > 0 && ring.Latest() >= c.Latest.N {
+			c.Unit, c.Latest = page.UnitOf(m.Unit, c.Points), c.Points[len(c.Points)-1]
 		}
 	}
 	return nil

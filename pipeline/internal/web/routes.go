@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/steinwatch/steinwatch/alerting"
+	"github.com/steinwatch/steinwatch/config"
 	"github.com/steinwatch/steinwatch/internal/event"
 	"github.com/steinwatch/steinwatch/internal/health"
 	"github.com/steinwatch/steinwatch/internal/page"
@@ -59,8 +60,9 @@ func (s *Site) list(r *http.Request, enough int) (list page.List, err error) {
 		found = append(exact, found...)
 	}
 	list = page.List{Processes: make([]page.Row, len(found)), Next: next}
+	cfg := s.Plan().Config()
 	for i, stored := range found {
-		list.Processes[i] = row(stored)
+		list.Processes[i] = row(cfg, stored)
 	}
 	list.Total, err = s.count(ctx, state.Records)
 	if text == "" && cursor == "" && int64(len(found)) == list.Total { // the other partitions are empty
@@ -69,15 +71,28 @@ func (s *Site) list(r *http.Request, enough int) (list page.List, err error) {
 	return list, err
 }
 
-func row(stored store.Field) page.Row {
+func row(cfg *config.Config, stored store.Field) page.Row {
 	var p state.Process
 	err := p.UnmarshalBinary(stored.Value)
 	row := summary(stored.Name, stored.Partition.Topic, p.N, p.Latest, len(p.Charts) > 0, len(step.OpenEpisodes(&p)) > 0)
+	if row.Special && p.Tally != nil && p.Tally.Book != nil {
+		row.Special = isSpecialDay(monitorOf(cfg, stored.Name), p.Latest.Time)
+		row.Incomplete = !row.Special
+	}
 	markPause(&row, p.Logbook, time.Now())
 	if err != nil {
 		row.Status = "unreadable"
 	}
 	return row
+}
+
+// monitorOf returns nil if none matches.
+func monitorOf(cfg *config.Config, process string) *config.Monitor {
+	i := cfg.MonitorFor(process)
+	if i < 0 {
+		return nil
+	}
+	return &cfg.Monitors[i]
 }
 
 func (s *Site) process(r *http.Request) (page.Process, error) {
@@ -88,7 +103,9 @@ func (s *Site) process(r *http.Request) (page.Process, error) {
 	if len(copies) == 0 {
 		return page.Process{}, errNotFound
 	}
-	latest := slices.MaxFunc(copies, func(a, b store.Field) int { return row(a).Time.Compare(row(b).Time) })
+	plan := s.Plan()
+	cfg := plan.Config()
+	latest := slices.MaxFunc(copies, func(a, b store.Field) int { return row(cfg, a).Time.Compare(row(cfg, b).Time) })
 	id, owner := latest.Name, latest.Partition
 	var record state.Process
 	if err := record.UnmarshalBinary(latest.Value); err != nil {
@@ -98,11 +115,10 @@ func (s *Site) process(r *http.Request) (page.Process, error) {
 	if err := s.Redis.Read(r.Context(), state.Histories, stored); err != nil {
 		return page.Process{}, err
 	}
-	plan := s.Plan()
-	points, _ := history.Decode(stored[0].Value, plan.Config().History) // without one, the page has no plots
+	points, _ := history.Decode(stored[0].Value, cfg.History) // without one, the page has no plots
 	found := plan.Inspect(owner.Topic, owner.Number, id, &record, points)
 	view := View(id, owner.Topic, found, time.Now())
-	if plan.Config().HTTP.Actions {
+	if cfg.HTTP.Actions {
 		view.Actions = actionsOf(&view, found.Acceptance, r)
 	}
 	elsewhere := func(c store.Field) bool { return c.Partition.Topic == owner.Topic && c.Partition != owner }
