@@ -55,20 +55,17 @@ func (l *Lease) openPart() *part {
 // Checkpoint writes the processes, the outbox and the progress in one atomic
 // step. After an error other than ErrFenced, calling it again is safe.
 //
-// One that is too large for a single command is staged in a journal, committed,
-// and then applied part by part. Whoever claims the partition next finishes that.
+// What does not fit into one command is staged in a journal first, and applied part
+// by part after that command. Whoever claims the partition next finishes that.
 func (l *Lease) Checkpoint(ctx context.Context, at Progress) error {
 	if len(l.parts) == 0 {
 		l.openPart()
 	}
-	commands := 1
-	if len(l.parts) > 1 {
-		commands = 2*len(l.parts) + 1
-	}
-	for ; l.written < commands; l.written++ {
+	staged := len(l.parts) - 1
+	for ; l.written < staged+len(l.parts); l.written++ {
 		err := l.send(ctx, at, l.written)
-		isStaging := commands > 1 && l.written <= len(l.parts)
-		if isStaging && isOutOfMemory(err) {
+		isUncommitted := staged > 0 && l.written <= staged
+		if isUncommitted && isOutOfMemory(err) {
 			err = l.withdraw(ctx, err)
 		}
 		if err != nil {
@@ -95,20 +92,14 @@ func (l *Lease) withdraw(ctx context.Context, cause error) error {
 	return fmt.Errorf("%w: %w", ErrFull, cause)
 }
 
-// send sends one of a checkpoint's commands.
+// send sends one of a checkpoint's commands. Writing the first part commits the journal of the others.
 func (l *Lease) send(ctx context.Context, at Progress, command int) error {
-	parts := len(l.parts)
-	switch {
-	case parts == 1:
-		return l.write(ctx, at, l.parts[0].seal(), 0)
-	case command < parts:
-		return l.fenced(ctx, ownerScript, l.token, l.serial, "stage", command, l.parts[command].seal())
-	case command == parts:
-		commit := newPart(nil)
-		return l.write(ctx, at, commit.seal(), parts)
+	staged := len(l.parts) - 1
+	if command < staged {
+		return l.fenced(ctx, ownerScript, l.token, l.serial, "stage", command, l.parts[1+command].seal())
 	}
-	applied := command - parts - 1
-	return l.write(ctx, at, l.parts[applied].seal(), parts-applied-1)
+	applied := command - staged
+	return l.write(ctx, at, l.parts[applied].seal(), staged-applied)
 }
 
 // write applies a part, after which the journal holds pending others.

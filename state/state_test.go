@@ -166,7 +166,7 @@ func (f *failing) ProcessHook(next redis.ProcessHook) redis.ProcessHook {
 }
 
 func TestALargeCheckpointIsAllOrNothing(t *testing.T) {
-	const commands, commit = 7, 3 // three parts are staged, committed and applied
+	const commands, commit = 5, 2 // two parts are staged, the first commits them, and they are applied
 	p, breaker := newPartition(t), &failing{after: -1}
 	p.AddHook(breaker)
 	for sent := range commands {
@@ -259,14 +259,16 @@ func TestAJournalNeverKeepsRedisFull(t *testing.T) {
 	}
 	hasJournal := func() bool { return p.Exists(ctx, keyPrefix+"journal").Val() > 0 }
 
-	if err := interrupt(2).Checkpoint(ctx, state.Progress{Offset: 7}); !errors.Is(err, state.ErrFull) || hasJournal() {
-		t.Errorf("its owner got %v, and left a journal: %v", err, hasJournal())
+	for _, staged := range []int{1, 2} { // so the next part is refused, or the commit
+		if err := interrupt(staged).Checkpoint(ctx, state.Progress{Offset: 7}); !errors.Is(err, state.ErrFull) || hasJournal() {
+			t.Errorf("after %d parts, its owner got %v, and left a journal: %v", staged, err, hasJournal())
+		}
 	}
 	interrupt(2)
 	if _, at, _, _ := p.claim(); at.Offset != -1 || hasJournal() {
 		t.Errorf("after a staged journal, the next owner got %+v", at)
 	}
-	interrupt(5)
+	interrupt(3)
 	if _, at, processes, _ := p.claim(); at.Offset != 7 || processes != large || hasJournal() {
 		t.Errorf("after a committed journal, the next owner got %+v and %d processes", at, processes)
 	}
