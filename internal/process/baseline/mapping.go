@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/mathext"
 
 	"github.com/steinwatch/steinwatch/chart"
+	"github.com/steinwatch/steinwatch/internal/leaf/special"
 )
 
 const (
@@ -24,7 +25,7 @@ func toPoisson(count int64, from chart.Model, v, mean float64) int64 {
 	}
 	if u := summedShare(count, from, v); u > farTail && u < 1-farTail {
 		if mean >= largeMean {
-			return expandedQuantile(mathext.NormalQuantile(u), mean)
+			return int64(expandedQuantile(mathext.NormalQuantile(u), mean))
 		}
 		return summedQuantile(u, mean)
 	}
@@ -54,7 +55,7 @@ func summedShare(count int64, m chart.Model, v float64) float64 {
 	case m.Family == chart.Poisson || m.Dispersion <= 1:
 	case m.Family == chart.NegativeBinomial:
 		p := 1 / m.Dispersion
-		a, b, logZero = m.Mean*p, 1-p, -m.Mean/(m.Dispersion-1)*math.Log(m.Dispersion)
+		a, b, logZero = m.Mean*p, 1-p, -m.Mean/(m.Dispersion-1)*special.Log(m.Dispersion)
 	default:
 		a += m.Dispersion - 1
 		logZero, live = -a, m.Mean/a
@@ -62,20 +63,21 @@ func summedShare(count int64, m chart.Model, v float64) float64 {
 	if logZero < -700 {
 		return 0
 	}
-	term, below := live*math.Exp(logZero), 1-live
+	zero := live * special.Exp(logZero)
 	if count == 0 {
-		return v * (below + term)
+		return v * (1 - live + zero)
 	}
+	term, below := 1.0, 0.0 // in units of zero, so that they need not wait for it
 	for _, reciprocal := range reciprocals[:count] {
 		below += term
 		term *= a * reciprocal
 		a += b
 	}
-	return below + v*term
+	return 1 - live + zero*(below+v*term)
 }
 
 func summedQuantile(u, mean float64) (count int64) {
-	term := math.Exp(-mean)
+	term := special.Exp(-mean)
 	for sum := term; sum < u; count++ {
 		term *= mean * reciprocals[count]
 		sum += term
@@ -107,11 +109,22 @@ func saddlepointScore(y float64, m chart.Model) (z float64, ok bool) {
 		return pearson + (2*variance/m.Mean-1)/math.Sqrt(variance)/6, true
 	}
 	root := math.Copysign(math.Sqrt(2*(y*math.Log1p(excess/m.Mean)-rest)), excess)
-	return root + math.Log(pearson/root)/root, true
+	return root + special.Log(pearson/root)/root, true
 }
 
-// expandedQuantile is the Cornish-Fisher expansion of a Poisson quantile.
-func expandedQuantile(z, mean float64) int64 {
+// expandedQuantile is the Cornish-Fisher expansion of a Poisson quantile, before it is rounded down.
+func expandedQuantile(z, mean float64) float64 {
 	spread, z2 := math.Sqrt(mean), z*z
-	return int64(mean + spread*z + (2+z2)/6 - z*(2+z2)/(72*spread) + (z2*(3*z2+7)-16)/(810*mean))
+	return mean + spread*z + (2+z2)*(1./6) - z*(2+z2)*(1/(72*spread)) + (z2*(3*z2+7)-16)*(1/(810*mean))
+}
+
+// sureQuantile returns the expansion's count where its error cannot have made that another.
+func sureQuantile(z, mean float64) (count int64, ok bool) {
+	const leastMean, mostScore, mostError = 2, 2.2, 0.025
+	if mean < leastMean || math.Abs(z) > mostScore {
+		return 0, false
+	}
+	quantile := expandedQuantile(z, mean)
+	count = int64(quantile - mostError)
+	return count, count == int64(quantile+mostError)
 }

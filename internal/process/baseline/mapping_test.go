@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"github.com/steinwatch/steinwatch/chart"
 )
 
@@ -51,6 +53,23 @@ func TestHugeMeans(t *testing.T) {
 	for z, want := range map[int64]int64{-1: 90, 0: 100, 2: 120} {
 		if got := toPoisson(1e10+z*2e5, chart.Model{Family: chart.NegativeBinomial, Mean: 1e10, Dispersion: 4}, 0.5, 100); got != want {
 			t.Errorf("%d standard deviations out: got %d, want %d", z, got, want)
+		}
+	}
+}
+
+// The expansion's error could only tell where one count gives way to the next.
+func TestAScoreGivesItsCountOnEitherSideOfEachStep(t *testing.T) {
+	for mean := 0.5; mean < largeMean; mean *= 1.003 {
+		poisson := distuv.Poisson{Lambda: mean}
+		for count := int64(0); poisson.Survival(float64(count)) > 1e-6; count++ {
+			step := distuv.UnitNormal.Quantile(poisson.CDF(float64(count)))
+			if step < -4.9 {
+				continue
+			}
+			below, above := poissonAtScore(step-1e-7, mean), poissonAtScore(step+1e-7, mean)
+			if below != count || above != count+1 {
+				t.Fatalf("at a mean of %v, the step after %d goes from %d to %d", mean, count, below, above)
+			}
 		}
 	}
 }

@@ -43,7 +43,10 @@ func poissonAtScore(z, mean float64) int64 {
 		tail := math.Erfc(math.Abs(z)/math.Sqrt2) / 2
 		return poissonAtTail(tail, math.Copysign(1, z), z, mean)
 	case mean >= largeMean:
-		return expandedQuantile(z, mean)
+		return int64(expandedQuantile(z, mean))
+	}
+	if count, ok := sureQuantile(z, mean); ok {
+		return count
 	}
 	return summedQuantile(math.Erfc(-z/math.Sqrt2)/2, mean)
 }
