@@ -65,17 +65,17 @@ func (r *Rule) learnCalendar(s *State, e *event.Event, p *Point, v Verdict) {
 		}
 		s.calendar.WarmUp(sample, &r.settings)
 	case v.Firing() && !v.Turned && (v.WasFiring && v.Outside || !s.calendar.RestsOnFewCounts()):
-		s.calendar.Hold(sample, p.forecast)
+		s.calendar.Hold(sample, &p.forecast)
 	case !v.WasFiring && !v.Firing() && r.isUnwatched(s):
-		s.calendar.Hold(sample, p.forecast)
+		s.calendar.Hold(sample, &p.forecast)
 		if s.calendar.HasHeld(unwatchedEvents, 0) {
 			r.Accept(s)
 		}
 	case s.calendar.IsHolding() && (!v.Firing() || v.Turned):
-		s.calendar.Hold(sample, p.forecast)
+		s.calendar.Hold(sample, &p.forecast)
 		s.calendar.Release(&r.settings)
 	default:
-		s.calendar.Learn(sample, p.forecast)
+		s.calendar.Learn(sample, &p.forecast)
 		s.calendar.Refresh(v.Calm(), &r.settings)
 	}
 }

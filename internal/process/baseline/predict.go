@@ -114,7 +114,7 @@ func (r *Rule) Predict(p *Point, s *State, e *event.Event) error {
 	case fromLevel:
 		p.Mu0 = s.level.predict(&p.Model, b.Model == "", p.exposure)
 	case fromCalendar:
-		p.forecast = s.calendar.Predict(p.moment)
+		s.calendar.Predict(&p.forecast, p.moment)
 		p.Mu0 = p.forecast.Level
 	}
 	p.Model.Mean, p.ordinary = cmp.Or(e.Expected, p.Mu0*p.exposure), cmp.Or(e.Expected, p.Mu0*ordinaryExposure)

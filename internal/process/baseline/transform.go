@@ -49,7 +49,7 @@ func (r *Rule) Transform(p *Point, s *State, e *event.Event, inOrder bool, chart
 	}
 	news := filter.Whiten(p.score)
 	if p.source == fromCalendar {
-		news /= s.calendar.Caution(p.forecast, p.Model.Mean)
+		news /= s.calendar.Caution(&p.forecast, p.Model.Mean)
 		p.Idle = e.Count == 0 && s.calendar.IsClosed(p.moment.Hour)
 		p.AsEver = s.calendar.NeverVaries() && math.Abs(float64(e.Count)-p.Model.Mean) < 0.5
 	}

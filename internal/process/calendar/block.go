@@ -50,7 +50,7 @@ func (b *block) pearson(rate float64) float64 {
 // clipped returns a block whose mean count is no further from the expected than
 // chance takes one, and whose scatter is not far beyond chance either. What is
 // cut, not dropped, still draws a wrong baseline towards the truth.
-func (b block) clipped(f Forecast) block {
+func (b block) clipped(f *Forecast) block {
 	const mostScatter = 2 * mostScore * mostScore
 	events := float64(b.events)
 	expected := f.Rate * b.exposure / events

@@ -3,11 +3,13 @@ package calendar
 import (
 	"math"
 	"slices"
+
+	"github.com/steinwatch/steinwatch/internal/leaf/special"
 )
 
 // A family is the curves that share a prior for their trend. Its members differ in their waves.
 type family struct {
-	// trendSpread is the prior's standard deviation, or 0 for no trend.
+	// trendSpread is the prior's standard deviation.
 	trendSpread float64
 	hasWaves    bool
 	// penalty is how much evidence, as a log-likelihood, it needs beyond what the prior costs.
@@ -17,7 +19,6 @@ type family struct {
 // A steep trend is followed no faster than any other. It is there so that wear
 // is not taken for the first months of a season.
 var families = [...]family{
-	{hasWaves: true},
 	{trendSpread: 0.05, hasWaves: true, penalty: 0.3},
 	{trendSpread: 0.2, hasWaves: true, penalty: 1},
 	{trendSpread: 1.5, penalty: 3},
@@ -38,35 +39,38 @@ type choice struct {
 	mostTrend float64
 }
 
-// A candidate is the best curve of a family.
+// A candidate is a curve's form.
 type candidate struct {
-	regression
-	// order has the curve's term for each of the regression's, of which the first used are taken.
-	order    [mostTerms]int
-	used     int
-	waves    int
+	waves int
+	// trendSpread is its family's, or 0 for no trend.
+	trendSpread float64
+	// evidence is the log of its Bayes factor against a level alone, less the penalties.
 	evidence float64
+}
+
+// A comparison is the regression on the level and the waves, with the trend
+// beside it. The trend comes last in every candidate, so one factor serves them all.
+type comparison struct {
+	regression
+	trend extraTerm
 }
 
 // refit takes the curve with the most evidence, so a plain process keeps a plain baseline.
 // It returns the sum of squared Pearson residuals that a season explains, if it is new.
 func (c *curve) refit(o choice) (explained float64) {
-	var candidates [len(families)]candidate
-	best := &candidates[0]
-	for i, f := range families {
-		if f.trendSpread > 0 && c.terms <= trendTerm {
-			break
-		}
-		c.consider(&candidates[i], f, o)
-		if candidates[i].evidence > best.evidence {
-			best = &candidates[i]
-		}
+	var all comparison
+	c.fill(&all, o)
+	best := all.best(o.wavePenalty, c.waves)
+	if c.waves == 0 {
+		explained = all.explainedByWaves(best) * o.dispersion * o.redundancy
 	}
+	all.narrowTo(best)
 
-	var x vector
-	var beta vector
-	solution, values := best.solve(best.used), c.valuesAt(o.next, best.waves)
-	for i, term := range best.order[:best.used] {
+	var beta, values, x vector
+	solution := all.solve(all.terms)
+	c.valuesAt(&values, o.next, best.waves)
+	for i := range all.terms {
+		term := termAt(i, best.waves)
 		beta[term], x[i] = solution[i], values[term]
 	}
 	// The level would make up for a wave that the season's bound then cuts off.
@@ -81,56 +85,93 @@ func (c *curve) refit(o choice) (explained float64) {
 		beta[trendTerm] = followed
 	}
 	c.use(beta)
-	for i := best.used - 2*best.waves; c.waves == 0 && i < best.used; i++ {
-		explained += best.explained(i) * o.dispersion * o.redundancy
-	}
 	c.waves = best.waves
-	c.uncertainty = float32(best.variance(x, best.used) / o.dispersion)
+	c.uncertainty = float32(all.variance(&x) / o.dispersion)
 	return explained
 }
 
-// consider fills a candidate with a family's best member. Its evidence is the
-// log of its Bayes factor against a level alone, less the penalties.
-func (c *curve) consider(best *candidate, f family, o choice) {
-	var spreads vector
-	include := func(term int, spread float64) {
-		best.order[best.terms], spreads[best.terms] = term, spread
-		best.terms++
+// termAt returns the curve's term for one of a regression that has some waves.
+func termAt(i, waves int) int {
+	switch {
+	case i == 0:
+		return levelTerm
+	case i > 2*waves:
+		return trendTerm
 	}
-	include(levelTerm, math.Inf(1))
-	if f.trendSpread > 0 {
-		include(trendTerm, f.trendSpread)
-	}
-	waveless := best.terms
-	for term := firstWaveTerm; f.hasWaves && term < min(c.terms, firstWaveTerm+2*o.mostWaves); term++ {
-		include(term, waveSpreads[(term-firstWaveTerm)/2])
-	}
+	return firstWaveTerm + i - 1
+}
 
+// fill makes a comparison from the sums.
+func (c *curve) fill(all *comparison, o choice) {
 	precision := 1 / (o.dispersion * o.redundancy)
-	for i, term := range best.order[:best.terms] {
-		products, right := c.row(term)
-		for j, other := range best.order[:i+1] {
-			best.a[i][j] = precision * float64(products[other])
+	waves := min(o.mostWaves, max(0, c.terms-firstWaveTerm)/2)
+	all.terms = 1 + 2*waves
+	products, right := c.row(levelTerm)
+	all.a[0][0], all.b[0] = precision*float64(products[levelTerm]), precision*float64(*right)
+	for i := 1; i < all.terms; i++ {
+		products, right := c.row(termAt(i, waves))
+		row, spread := &all.a[i], waveSpreads[(i-1)/2]
+		row[0] = precision * float64(products[levelTerm])
+		for j, product := range products[firstWaveTerm:] {
+			row[1+j] = precision * float64(product)
 		}
-		best.a[i][i] += 1 / (spreads[i] * spreads[i])
-		best.b[i] = precision * float64(*right)
+		row[i] += 1 / (spread * spread)
+		all.b[i] = precision * float64(*right)
+		all.trend.products[i] = precision * float64(products[trendTerm])
 	}
-	best.factor()
+	all.factor()
+	if c.terms <= trendTerm {
+		return
+	}
+	products, right = c.row(trendTerm)
+	all.trend.products[0] = precision * float64(products[levelTerm])
+	all.trend.square, all.trend.right = precision*float64(products[trendTerm]), precision*float64(*right)
+	all.forward(&all.trend.products, all.terms)
+}
 
-	best.evidence = math.Inf(-1)
-	gain, narrowing := -f.penalty, 1.0
-	for i := range best.terms {
-		if i != levelTerm {
-			gain += best.explained(i) / 2
-			narrowing *= best.a[i][i] * spreads[i]
+// best returns the candidate with the most evidence. Only waves that are not in use pay the penalty.
+func (all *comparison) best(wavePenalty float64, inUse int) candidate {
+	best := candidate{evidence: math.Inf(-1)}
+	gain, narrowing := 0.0, 1.0
+	for waves := 0; 2*waves < all.terms; waves++ {
+		terms := 1 + 2*waves
+		for i := max(1, terms-2); i < terms; i++ {
+			gain += all.explained(i) / 2
+			narrowing *= all.a[i][i] * waveSpreads[waves-1]
 		}
-		waveTerms := i + 1 - waveless
-		if waveTerms < 0 || waveTerms%2 == 1 {
-			continue
+		ofWaves := gain - special.Log(narrowing) - wavePenalty*float64(max(0, waves-inUse))
+		if ofWaves > best.evidence {
+			best = candidate{waves, 0, ofWaves}
 		}
-		evidence := gain - math.Log(narrowing) - o.wavePenalty*float64(max(0, waveTerms/2-c.waves))
-		if evidence > best.evidence {
-			best.evidence, best.used, best.waves = evidence, i+1, waveTerms/2
+		rest := all.restOf(&all.trend, terms)
+		for _, f := range families {
+			if waves > 0 && !f.hasWaves {
+				continue
+			}
+			if evidence := ofWaves + rest.evidence(f.trendSpread) - f.penalty; evidence > best.evidence {
+				best = candidate{waves, f.trendSpread, evidence}
+			}
 		}
+	}
+	return best
+}
+
+// explainedByWaves returns the sum of squares that a candidate explains beyond its level and trend.
+func (all *comparison) explainedByWaves(c candidate) (sum float64) {
+	for i := 1; i <= 2*c.waves; i++ {
+		sum += all.explained(i)
+	}
+	if c.trendSpread == 0 {
+		return sum
+	}
+	with, without := all.restOf(&all.trend, 1+2*c.waves), all.restOf(&all.trend, 1)
+	return sum + with.explained(c.trendSpread) - without.explained(c.trendSpread)
+}
+
+// narrowTo leaves the regression with a candidate's terms.
+func (all *comparison) narrowTo(c candidate) {
+	all.terms = min(all.terms, 1+2*c.waves)
+	if c.trendSpread > 0 {
+		all.include(&all.trend, c.trendSpread)
 	}
 }

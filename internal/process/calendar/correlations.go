@@ -1,6 +1,10 @@
 package calendar
 
-import "math"
+import (
+	"math"
+
+	"github.com/steinwatch/steinwatch/internal/leaf/special"
+)
 
 // correlations are the sums that a filter is fitted to.
 type correlations struct {
@@ -18,7 +22,7 @@ func (c *correlations) add(f *Filter, z, keep float64) {
 	z = clipScore(z)
 	c.events = float32(keep*float64(c.events) + 1)
 	c.squares = float32(keep*float64(c.squares) + z*z)
-	for i, average := range f.averages {
+	for i, average := range &f.averages {
 		c.products[i] = float32(keep*float64(c.products[i]) + z*float64(average))
 	}
 }
@@ -62,9 +66,10 @@ func (c *correlations) refit(f *Filter, prior filterPrior) {
 		variance = max(leastVariance, float64(c.squares)/max(1, float64(c.events)))
 		f.stretch = c.stretch()
 	}
-	r := c.regression()
+	var r regression
+	c.regress(&r)
 	terms, unexplained := chooseAverages(&r, events, prior.mayWander)
-	if !prior.areNarrow && terms == 0 && events/2*(variance-1-math.Log(variance)) < scalePenalty {
+	if !prior.areNarrow && terms == 0 && events/2*(variance-1-special.Log(variance)) < scalePenalty {
 		return
 	}
 	beta := r.solve(terms)
@@ -110,7 +115,7 @@ func chooseAverages(r *regression, events float64, isLikely bool) (terms int, un
 		if events/2*(1-left)/left < best+cost { // a bound on the evidence, which spares most logarithms
 			continue
 		}
-		if evidence := -events/2*math.Log(left) - cost; evidence > best {
+		if evidence := -events/2*special.Log(left) - cost; evidence > best {
 			terms, unexplained, best = i+1, left, evidence
 		}
 	}
@@ -162,14 +167,14 @@ func (c *correlations) stretch() float32 {
 	return float32(min(math.Sqrt(drops/usual), longest))
 }
 
-// regression returns that of a score on the averages, as shares of the scores'
+// regress fills a new regression with that of a score on the averages, as shares of the scores'
 // variance. In a steady process, the averages' products with each other follow
 // from those with the score, which spares storing them.
-func (c *correlations) regression() regression {
+func (c *correlations) regress(r *regression) {
 	if c.squares == 0 {
-		return regression{}
+		return
 	}
-	r := regression{terms: averages}
+	r.terms = averages
 	for i, a := range paces {
 		r.b[i] = float64(c.products[i] / c.squares)
 		for j, b := range paces[:i+1] {
@@ -177,7 +182,6 @@ func (c *correlations) regression() regression {
 		}
 	}
 	r.factor()
-	return r
 }
 
 // redundancy returns how many times less a long row of scores tells than independent ones would.

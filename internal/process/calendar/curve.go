@@ -1,6 +1,10 @@
 package calendar
 
-import "math"
+import (
+	"math"
+
+	"github.com/steinwatch/steinwatch/internal/leaf/special"
+)
 
 // The terms of a curve are a level, a trend in years, and the cosine and sine of each annual wave.
 const (
@@ -51,22 +55,22 @@ func (c *curve) resize(terms int) {
 // weight is how many counts the curve rests on.
 func (c *curve) weight() float64 { return float64(c.sums[0]) }
 
-// valuesAt returns the values of the level, the trend and some waves.
-func (c *curve) valuesAt(at Hour, waves int) (x vector) {
+// valuesAt fills a new vector with the values of the level, the trend and some waves.
+func (c *curve) valuesAt(x *vector, at Hour, waves int) {
 	x[levelTerm] = 1
 	if at == Untimed {
-		return x
+		return
 	}
 	x[trendTerm] = at.years() - c.origin.years()
 	if waves <= 0 {
-		return x
+		return
 	}
-	sin, cos := math.Sincos(2 * math.Pi * at.years())
-	x[firstWaveTerm], x[firstWaveTerm+1] = cos, sin
-	for i := firstWaveTerm + 2; i < firstWaveTerm+2*waves; i += 2 {
-		x[i], x[i+1] = x[i-2]*cos-x[i-1]*sin, x[i-1]*cos+x[i-2]*sin
+	first := at.ofYear()
+	wave := first
+	for i := firstWaveTerm; i < firstWaveTerm+2*waves; i += 2 {
+		x[i], x[i+1] = real(wave), imag(wave)
+		wave *= first
 	}
-	return x
 }
 
 // use puts some coefficients to use.
@@ -74,17 +78,17 @@ func (c *curve) use(coefficients vector) {
 	for i, coefficient := range coefficients {
 		c.coefficients[i] = float32(coefficient)
 	}
-	c.level = math.Exp(float64(c.coefficients[levelTerm]))
+	c.level = special.Exp(float64(c.coefficients[levelTerm]))
 }
 
 // factors returns those of the trend and the season, at the terms' values.
 func (c *curve) factors(x *vector) (trend, season float64) {
 	trend, season = 1, 1
 	if c.coefficients[trendTerm] != 0 {
-		trend = math.Exp(float64(c.coefficients[trendTerm]) * x[trendTerm])
+		trend = special.Exp(float64(c.coefficients[trendTerm]) * x[trendTerm])
 	}
 	if c.waves > 0 {
-		season = math.Exp(c.season(x))
+		season = special.Exp(c.season(x))
 	}
 	return trend, season
 }
@@ -112,14 +116,17 @@ func (c *curve) add(x *vector, observed, expected, keep float64) (change float64
 	logRate := c.logRate(x)
 	total := keep*c.weight() + expected
 	change = (keep*c.weight() + observed) / total
-	shift := math.Log(change)
-	for i := range c.terms {
-		products, right := c.row(i)
-		withLevel := keep*float64(products[levelTerm]) + expected*x[i]
-		surprise := (x[i] - withLevel/total) * (observed - expected)
-		*right = float32(change*(keep*float64(*right)+expected*x[i]*logRate+withLevel*shift) + surprise)
-		for j := range products {
-			products[j] = float32(change * (keep*float64(products[j]) + expected*x[i]*x[j]))
+	shift := special.Log(change)
+	perCount := 1 / total
+	sums := c.sums
+	for i, value := range x[:c.terms] {
+		row, weighted := sums[:i+2], expected*value
+		sums = sums[i+2:]
+		withLevel := keep*float64(row[levelTerm]) + weighted
+		surprise := (value - withLevel*perCount) * (observed - expected)
+		row[i+1] = float32(change*(keep*float64(row[i+1])+weighted*logRate+withLevel*shift) + surprise)
+		for j, other := range x[:i+1] {
+			row[j] = float32(change * (keep*float64(row[j]) + weighted*other))
 		}
 	}
 	return change

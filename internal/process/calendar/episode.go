@@ -25,6 +25,9 @@ func (l *Learner) IsHolding() bool { return l.episode.events > 0 }
 // IsOffTo reports whether the last few scores are further to a side, 1 or −1, than chance takes them.
 func (l *Learner) IsOffTo(side float64) bool {
 	const farOff, stillOff = 1.8, 1.2
+	if side*l.Filter.recent() <= stillOff {
+		return false
+	}
 	recent := side * l.Filter.recent() / min(2, math.Sqrt(l.Filter.Redundancy()))
 	return recent > farOff || l.IsHolding() && recent > stillOff
 }
@@ -39,7 +42,7 @@ func (l *Learner) HasHeld(events int64, hours float64) bool {
 }
 
 // Hold keeps an event of an open episode back, until it is known how that ends.
-func (l *Learner) Hold(s Sample, f Forecast) {
+func (l *Learner) Hold(s Sample, f *Forecast) {
 	const longest = 1000
 	e := &l.episode
 	if e.events == 0 {

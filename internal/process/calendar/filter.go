@@ -44,7 +44,7 @@ func (f *Filter) news(z float64) float64 {
 	if !f.inUse() {
 		return z
 	}
-	for i, average := range f.averages {
+	for i, average := range &f.averages {
 		z -= float64(f.coefficients[i] * average)
 	}
 	return z / float64(f.scale)
@@ -53,7 +53,7 @@ func (f *Filter) news(z float64) float64 {
 // Remember follows each Whiten.
 func (f *Filter) Remember(z float64) {
 	z = clipScore(z)
-	for i, pace := range paces {
+	for i, pace := range &paces {
 		f.averages[i] += float32(pace * (z - float64(f.averages[i])))
 	}
 }
@@ -86,11 +86,8 @@ func (f *Filter) Redundancy() float64 {
 }
 
 // persistence is the share of a lasting change that the filter comes to predict.
-func (f *Filter) persistence() (sum float64) {
-	for _, coefficient := range f.coefficients {
-		sum += float64(coefficient)
-	}
-	return sum
+func (f *Filter) persistence() float64 {
+	return float64(f.coefficients[0]) + float64(f.coefficients[1]) + float64(f.coefficients[2])
 }
 
 // Assume sets the filter for counts with a variance, whose correlation falls by

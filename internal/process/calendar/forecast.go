@@ -17,25 +17,24 @@ type Forecast struct {
 }
 
 // DispersionAt returns variance / mean for a count, widened by what is not yet known of its mean.
-func (f Forecast) DispersionAt(expected float64) float64 {
+func (f *Forecast) DispersionAt(expected float64) float64 {
 	return f.Dispersion * f.slope.factor(expected) * f.Widening(expected)
 }
 
 // Widening returns that share alone.
-func (f Forecast) Widening(expected float64) float64 { return 1 + f.uncertainty*expected }
+func (f *Forecast) Widening(expected float64) float64 { return 1 + f.uncertainty*expected }
 
 // telling returns the weight of an event's spread. Closed hours have none, however the open ones vary.
-func (f Forecast) telling() float64 { return min(1, 5*f.weekly) }
+func (f *Forecast) telling() float64 { return min(1, 5*f.weekly) }
 
-// Predict is for a learner that is ready.
-func (l *Learner) Predict(m Moment) Forecast {
-	f := l.predict(m.Hour)
+// Predict fills a forecast in. It is for a learner that is ready.
+func (l *Learner) Predict(f *Forecast, m Moment) {
+	l.predictHour(f, m.Hour)
 	f.part = m.Part
 	if l.week != nil && m.Hour != Untimed {
 		f.tilt = l.week.tilt(m, f.weekly)
 		f.Rate *= f.tilt
 	}
-	return f
 }
 
 // IsClosed reports whether the process has only ever reported zeros at such a time of its week.
@@ -43,14 +42,21 @@ func (l *Learner) IsClosed(at Hour) bool {
 	return at != Untimed && l.hasWeekInUse() && l.week.isClosed(at)
 }
 
-// predict is for an hour as a whole.
-func (l *Learner) predict(at Hour) Forecast {
-	x := l.curve.valuesAt(l.clock.near(at), l.curve.waves)
+// predict is for an hour as a whole. It is inlined, so the forecast stays on the stack.
+func (l *Learner) predict(at Hour) *Forecast {
+	f := new(Forecast)
+	l.predictHour(f, at)
+	return f
+}
+
+func (l *Learner) predictHour(f *Forecast, at Hour) {
+	var x vector
+	l.curve.valuesAt(&x, l.clock.near(at), l.curve.waves)
 	trend, season := l.curve.factors(&x)
-	f := Forecast{
-		Level: l.rate * l.curve.level * trend, Dispersion: float64(l.spread.dispersion), slope: l.scaling.slope,
-		uncertainty: float64(l.curve.uncertainty), shape: trend * season, holiday: 1, weekly: 1, tilt: 1,
-	}
+	f.Level, f.shape = l.rate*l.curve.level*trend, trend*season
+	f.Dispersion, f.slope = float64(l.spread.dispersion), l.scaling.slope
+	f.uncertainty = float64(l.curve.uncertainty)
+	f.holiday, f.weekly, f.tilt = 1, 1, 1
 	if l.week != nil && at != Untimed {
 		factor, uncertainty := l.week.factor(at)
 		f.weekly = factor
@@ -62,11 +68,10 @@ func (l *Learner) predict(at Hour) Forecast {
 		f.uncertainty += variance / f.Dispersion
 	}
 	f.Rate = f.Level * season * f.holiday * f.weekly
-	return f
 }
 
 // Caution returns what the whitened score of a count is to be divided by, given its expected one.
-func (l *Learner) Caution(f Forecast, expected float64) float64 {
+func (l *Learner) Caution(f *Forecast, expected float64) float64 {
 	const doubt = 60.0
 	const chartMemory = 10 // in events
 	variance := 1.0

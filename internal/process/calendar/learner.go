@@ -74,7 +74,7 @@ const enoughCounts = 150
 const mostSparseIndex = 1e4
 
 // Learn takes an event in, with its forecast.
-func (l *Learner) Learn(s Sample, f Forecast) {
+func (l *Learner) Learn(s Sample, f *Forecast) {
 	l.note(s, f, &l.serial, l.keepOfCorrelations(1))
 	if l.open.at != s.At {
 		l.closeBlock()
@@ -90,14 +90,15 @@ func (l *Learner) Learn(s Sample, f Forecast) {
 	// A young baseline cannot wait for the hour to end, and a slow process need not.
 	l.hasNewCounts = s.Count > 0
 	if l.hasNewCounts && l.RestsOnFewCounts() || int64(l.open.events) > min(l.seen/50, mostBlockEvents) || l.clock.pace >= 1 && s.At > l.clock.latest {
-		f.Rate /= f.tilt
-		l.fold(l.open, f, 1, 1)
+		ofHour := *f
+		ofHour.Rate /= f.tilt
+		l.fold(l.open, &ofHour, 1, 1)
 		l.open = block{}
 	}
 }
 
 // note takes in what no episode holds back. The score goes into some correlations, which keep a share.
-func (l *Learner) note(s Sample, f Forecast, serial *correlations, keep float64) {
+func (l *Learner) note(s Sample, f *Forecast, serial *correlations, keep float64) {
 	if s.Idle {
 		serial.fade(keep)
 		return
@@ -120,14 +121,15 @@ func (l *Learner) closeBlock() {
 
 // fold takes a block into the sums, given the forecast for its hour. It has one
 // weight for the week, and one for the rest.
-func (l *Learner) fold(b block, f Forecast, weight, weekWeight float64) {
+func (l *Learner) fold(b block, f *Forecast, weight, weekWeight float64) {
 	const curveMemory = 8 * year
 	at, hours := l.clock.advance(b.at)
 	if at != Untimed && l.curve.terms < plainTerms {
 		l.curve.resize(plainTerms)
 		l.curve.origin = at
 	}
-	x := l.curve.valuesAt(at, (l.curve.terms-firstWaveTerm)/2)
+	var x vector
+	l.curve.valuesAt(&x, at, (l.curve.terms-firstWaveTerm)/2)
 	events, expected := float64(b.events), f.Rate*b.exposure
 
 	isSparse, before := l.RestsOnFewCounts(), l.curve.weight()
@@ -148,7 +150,7 @@ func (l *Learner) fold(b block, f Forecast, weight, weekWeight float64) {
 	}
 }
 
-func (l *Learner) noteSpread(b block, f Forecast, weight float64) {
+func (l *Learner) noteSpread(b block, f *Forecast, weight float64) {
 	weight *= f.telling()
 	events, expected := weight*float64(b.events), f.Rate*b.exposure/float64(b.events)
 	squares, keep := weight*b.pearson(f.Rate)/f.Widening(expected), l.keepOfSpread(events)

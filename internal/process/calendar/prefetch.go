@@ -4,8 +4,11 @@ import (
 	"github.com/steinwatch/steinwatch/internal/leaf/prefetch"
 )
 
+// Depths is how many pointers deep a learner goes.
+const Depths = 3
+
 // Prefetch asks for the memory that an event will soon need. Each depth follows
-// the pointers in what the one before has brought, from 0 to 2.
+// the pointers in what the one before has brought. The first is 0.
 func (l *Learner) Prefetch(depth int) {
 	switch {
 	case depth == 0:
@@ -14,6 +17,6 @@ func (l *Learner) Prefetch(depth int) {
 		prefetch.Slice(l.curve.sums)
 		prefetch.Value(l.week)
 	case l.week != nil:
-		prefetch.Slice(l.week.cells)
+		prefetch.Value(l.week.cellAt(l.clock.next().ofWeek()))
 	}
 }

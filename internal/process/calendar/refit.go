@@ -194,7 +194,8 @@ func (l *Learner) refitWeek(dispersion float64) {
 	}
 	// The first days gave the curve a level that knew nothing of the other days.
 	if w.inUse() && l.clock.span < 2*firstWeek && float64(w.weight) > l.curve.weight()/2 {
-		x := l.curve.valuesAt(l.clock.latest, mostWaves)
+		var x vector
+		l.curve.valuesAt(&x, l.clock.latest, mostWaves)
 		l.curve.restart(&x, math.Log(float64(w.level)), float64(w.weight)+0.5)
 	}
 }

@@ -1,6 +1,10 @@
 package calendar
 
-import "math"
+import (
+	"math"
+
+	"github.com/steinwatch/steinwatch/internal/leaf/special"
+)
 
 // A scaling is how the dispersion grows with the expected count. Where the rate itself
 // varies from lot to lot, a large lot has more spread, as a multiple of chance, than a small one.
@@ -75,7 +79,7 @@ func (s *scaling) refit(dispersion float64) {
 	// The variance of a squared residual is larger where counts come in few clusters.
 	variance := (2 + 6*dispersion/centre) * float64(1/s.small.events+1/s.large.events)
 	apart := (s.large.meanExpected() - s.small.meanExpected()) / centre
-	if apart <= 0 || math.Log(s.large.index()/s.small.index()) < evidence*math.Sqrt(variance) {
+	if apart <= 0 || special.Log(s.large.index()/s.small.index()) < evidence*math.Sqrt(variance) {
 		return
 	}
 	share := (s.large.index() - s.small.index()) / all.index() / apart

@@ -12,7 +12,7 @@ type streak struct {
 
 const longStreak = 38
 
-func (l *Learner) noteStreak(s Sample, f Forecast) {
+func (l *Learner) noteStreak(s Sample, f *Forecast) {
 	const near, far, fewest = 1.3, 1.8, 10
 	expected, side := f.Rate*s.Exposure, int8(1)
 	high, low := s.Count, expected

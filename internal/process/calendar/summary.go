@@ -49,7 +49,8 @@ func (l *Learner) Summary() Summary {
 		s.Dispersion = l.spread.index()
 	}
 	for month := 0; l.curve.waves > 0 && month < 12; month++ {
-		x := l.curve.valuesAt(Hour((float64(month)+0.5)/12*year), l.curve.waves)
+		var x vector
+		l.curve.valuesAt(&x, Hour((float64(month)+0.5)/12*year), l.curve.waves)
 		s.Months = append(s.Months, math.Exp(l.curve.season(&x)))
 	}
 	if l.holidays != nil {

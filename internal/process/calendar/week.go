@@ -138,7 +138,7 @@ func (w *week) hasOnlyZeros(first, step, cells int) bool {
 	const forgotten, many = 0.1, 20
 	var m margin
 	for i := range cells {
-		m.add(w.cells[first+i*step], float64(w.level))
+		m = m.plus(w.cells[first+i*step], float64(w.level))
 		if m.observed > forgotten {
 			return false
 		}
@@ -218,7 +218,7 @@ func (w *week) refit(dispersion float64, young bool) {
 		for weekday := range days {
 			ofDay, _ := w.byDay.factor(w.days[weekday], 0)
 			for hour, c := range w.cells[weekday*day:][:day] {
-				hours[hour].add(c, ofDay)
+				hours[hour] = hours[hour].plus(c, ofDay)
 			}
 		}
 		w.byHour, _ = fitEffect(hours[:], w.hours[:], dispersion, w.byHour > 0, false)
@@ -229,9 +229,11 @@ func (w *week) refit(dispersion float64, young bool) {
 		ofHours[hour], _ = w.byHour.factor(w.hours[hour], 0)
 	}
 	for weekday := range days {
+		var m margin
 		for hour, c := range w.cells[weekday*perDay:][:perDay] {
-			days[weekday].add(c, ofHours[hour])
+			m = m.plus(c, ofHours[hour])
 		}
+		days[weekday] = m
 	}
 	var total margin
 	w.byDay, total = fitEffect(days[:], w.days[:], dispersion, w.byDay > 0, young && w.isHourly())
@@ -248,18 +250,18 @@ func (w *week) refitCells(ofHours *[day]float64, dispersion float64) {
 		ofDay, _ := w.byDay.factor(w.days[weekday], 0)
 		for hour, c := range w.cells[weekday*day:][:day] {
 			if !c.isEmpty() {
-				t.add(c.observed.Value(), float64(w.level)*ofDay*ofHours[hour]*c.expected.Value(), dispersion)
+				t = t.plus(c.observed.Value(), float64(w.level)*ofDay*ofHours[hour]*c.expected.Value(), dispersion)
 			}
 		}
 	}
 	w.byCell = t.effect(w.byCell > 0)
 }
 
-func (m *margin) add(c cell, factor float64) {
-	if !c.isEmpty() {
-		m.observed += c.observed.Value()
-		m.expected += factor * c.expected.Value()
+func (m margin) plus(c cell, factor float64) margin {
+	if c.isEmpty() {
+		return m
 	}
+	return margin{m.observed + c.observed.Value(), m.expected + factor*c.expected.Value()}
 }
 
 // ratio has half a count more, which keeps a row of zeros from ruling counts out.
@@ -277,7 +279,7 @@ func fitEffect(margins []margin, factors []short.Float, dispersion float64, inUs
 	var t test
 	for _, m := range margins {
 		if m.expected > 0 {
-			t.add(m.observed, level*m.expected, dispersion)
+			t = t.plus(m.observed, level*m.expected, dispersion)
 		}
 	}
 	e := t.effect(inUse)
@@ -309,16 +311,15 @@ func fitEffect(margins []margin, factors []short.Float, dispersion float64, inUs
 // A test is Pearson's, of whether some groups of counts differ.
 type test struct{ groups, chiSquare, expected float64 }
 
-func (t *test) add(observed, expected, dispersion float64) {
-	t.groups++
-	t.expected += expected
+func (t test) plus(observed, expected, dispersion float64) test {
 	// The count added below keeps a group that expects almost nothing from deciding the test.
-	t.chiSquare += (observed - expected) * (observed - expected) / (dispersion * (expected + 0.5))
+	square := (observed - expected) * (observed - expected) / (dispersion * (expected + 0.5))
+	return test{t.groups + 1, t.chiSquare + square, t.expected + expected}
 }
 
 // effect returns the shrinkage that suits the groups' differences, or 0 if those
 // could be chance. An effect that is in use needs less evidence to stay.
-func (t *test) effect(inUse bool) effect {
+func (t test) effect(inUse bool) effect {
 	score := 3.0
 	if inUse {
 		score = 1.5

@@ -3,6 +3,7 @@ package step
 import (
 	"github.com/steinwatch/steinwatch/internal/leaf/prefetch"
 	"github.com/steinwatch/steinwatch/internal/process/baseline"
+	"github.com/steinwatch/steinwatch/internal/process/calendar"
 )
 
 // Most of a fleet is in no near cache, and event after event would wait for memory. So
@@ -14,8 +15,8 @@ type ahead struct {
 	likely    *Process
 }
 
-// How many events early a process is asked for, and then what it points to.
-const processLead, partsLead = 6, 3
+// How many events early a process is asked for, and then what it points to. A calendar needs an event for each depth.
+const processLead, partsLead = 6, calendar.Depths
 
 // Expect looks up the processes that the next events probably have.
 func (f *Fleet) Expect(events int, idOf func(event int) []byte) {
@@ -50,7 +51,7 @@ func (f *Fleet) Next(event int) {
 
 // prefetchCalendars goes deeper into each, the nearer its event is.
 func (a *ahead) prefetchCalendars(event int) {
-	for depth := range partsLead {
+	for depth := range calendar.Depths {
 		if p := a.at(event + partsLead - depth); p != nil && baseline.CalendarOf(&p.Baseline) != nil {
 			baseline.CalendarOf(&p.Baseline).Prefetch(depth)
 		}
