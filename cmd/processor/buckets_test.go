@@ -19,6 +19,7 @@ func TestBuckets(t *testing.T) {
 		"random-keys": randomKeysMakeOneProcess,
 		"quiet":       bucketsCloseOnAQuietTopic,
 		"late":        aLateRekeyedRecordIsADeadLetter,
+		"origin":      peopleAreToldTheCountTopic,
 		"incomplete":  anIncompleteBucketIsNotListedAsSpecial,
 	}.run(t, testbed.Kafka(t))
 }
@@ -134,4 +135,41 @@ func anIncompleteBucketIsNotListedAsSpecial(t *testing.T, broker string) {
 			t.Errorf("the page's list does not say that %s was not charted", ward)
 		}
 	}
+}
+
+func peopleAreToldTheCountTopic(t *testing.T, broker string) {
+	p, c := newPlant(t, broker, cChart), newChannel(t)
+	receivers := "\nreceivers:" + c.receiver()
+	p.topKeys = `events: {topics: {origin-ward: {process: "{ward}"}}}` + receivers
+	r := p.start()
+	rise := func(wards ...string) {
+		var records []*kgo.Record
+		for _, ward := range wards {
+			records = append(records, kgo.KeyStringRecord("key", fmt.Sprintf(`{"ward": %q, "count": 30}`, ward)))
+		}
+		p.send("origin-ward", records)
+	}
+	awaitMessage := func(about, want string) {
+		t.Helper()
+		testbed.Await(t, "Slack to hear of "+about, func() bool { return len(c.saying(about)) > 0 })
+		if message := c.saying(about)[0]; !strings.Contains(message, want) {
+			t.Errorf("%q is not in %s", want, message)
+		}
+	}
+	rise("east")
+	awaitMessage("east: a rise", "Topic origin-ward, event 1")
+	awaitMessage("east: a rise", "topic=origin.rekeyed") // the link
+	for path, want := range map[string]string{
+		"/?q=east":                 `<td class="wide">origin-ward`,
+		"/process?id=east":         "event 1 · origin-ward",
+		"/api/v1/process?id=east":  `"origin.rekeyed"`,
+		"/api/v1/processes?q=east": `"origin.rekeyed"`,
+	} {
+		if !strings.Contains(r.get(path), want) {
+			t.Errorf("%s lacks %s", path, want)
+		}
+	}
+	rise(strings.Fields("a b c d e f g h i j k l m n o p")...)
+	testbed.Await(t, "a digest of several", func() bool { return len(c.saying("They share")) > 0 })
+	awaitMessage("They share", "topic origin-ward.")
 }

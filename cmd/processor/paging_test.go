@@ -214,7 +214,7 @@ func stormBecomesADigest(t *testing.T, address string) {
 	tools := fleetOf(2000)
 	p, d, c := newPlant(t, address, twoCharts), newPager(t), newChannel(t)
 	p.create(p.name + "-alerts")
-	p.topKeys = "receivers:" + d.receiver("pager", "") + c.receiver("slack")
+	p.topKeys = "receivers:" + d.receiver("pager", "") + c.receiver()
 	first, second := p.start(), p.start()
 	testbed.Await(t, "the replicas to share the receiver", func() bool {
 		return first.metric(`delivery_owned_partitions{receiver="pager"}`) == 2 && second.metric(`delivery_owned_partitions{receiver="pager"}`) == 2
@@ -273,7 +273,7 @@ func noisyStorm(t *testing.T, address string) {
 	tools := fleetOf(2000)
 	p, d, c := newPlant(t, address, `[{match: "*", mu0: 2, grid: {from: 2, to: 2}}]`), newPager(t), newChannel(t)
 	p.create(p.name + "-alerts")
-	p.topKeys = "receivers:" + d.receiver("pager", "") + c.receiver("slack")
+	p.topKeys = "receivers:" + d.receiver("pager", "") + c.receiver()
 	execute(t, "", "designer", "build", "--config", p.config("")).expect(t, 0)
 	p.start()
 	random := rand.New(rand.NewPCG(1, 1))
@@ -395,7 +395,7 @@ func stormEbbs(t *testing.T, address string) {
 func slackThroughAnEmptiedRedis(t *testing.T, address string) {
 	p, c := newPlant(t, address, twoCharts), newChannel(t)
 	p.create(p.name + "-alerts")
-	p.topKeys = "receivers:" + c.receiver("slack")
+	p.topKeys = "receivers:" + c.receiver()
 	r := p.start()
 	p.feedTools(0, 20, 30)
 	testbed.Await(t, "the digest", func() bool { return len(c.saying("A storm")) > 0 })

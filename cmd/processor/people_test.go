@@ -144,8 +144,8 @@ func newChannel(t *testing.T) *channel {
 	return c
 }
 
-func (c *channel) receiver(name string) string {
-	return fmt.Sprintf("\n  - {name: %s, slack: {url: {file: %q}}}", name, writeFile(c.t, "url", c.URL))
+func (c *channel) receiver() string {
+	return fmt.Sprintf("\n  - {name: slack, slack: {url: {file: %q}}}", writeFile(c.t, "url", c.URL))
 }
 
 func (c *channel) saying(words string) []string {

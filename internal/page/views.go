@@ -51,6 +51,8 @@ type List struct {
 type Row struct {
 	Process string `json:"process"`
 	Topic   string `json:"topic"`
+	// Origin is what people call the topic.
+	Origin string `json:"-"`
 	// Status is ok, firing, learning, paused or unreadable.
 	Status   string    `json:"status"`
 	N        int64     `json:"n"`

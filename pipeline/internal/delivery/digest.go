@@ -176,7 +176,8 @@ func (d *dispatcher) sendDigest(ctx context.Context, members map[string]entry) e
 	var listed []digest.Member
 	for episode, e := range members {
 		if g.isUntold(episode, e) || e.via == byDigest && e.stage == open {
-			listed = append(listed, digest.Member{Alarm: e.alarm, Ended: e.stage == closed, New: g.isUntold(episode, e)})
+			origin := d.route.origins.Of(e.alarm.Source.Topic)
+			listed = append(listed, digest.Member{Alarm: e.alarm, Origin: origin, Ended: e.stage == closed, New: g.isUntold(episode, e)})
 		}
 	}
 	parts := d.route.digests.Compose(listed)

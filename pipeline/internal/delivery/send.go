@@ -32,6 +32,9 @@ func (d *dispatcher) record(episode string, next entry) error {
 }
 
 func (d *dispatcher) sendAlarm(ctx context.Context, notice alerting.Notice) error {
+	if d.route.config.Slack != nil { // the others get the topic as a field, which programs go by
+		notice.Source.Topic = d.route.origins.Of(notice.Source.Topic)
+	}
 	log := d.Log.With("process", notice.Process, "id", notice.ID)
 	return d.send(ctx, log, func(ctx context.Context) error { return d.route.alarms.Send(ctx, notice) })
 }

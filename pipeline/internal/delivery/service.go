@@ -20,6 +20,7 @@ import (
 	"github.com/steinwatch/steinwatch/internal/kafka"
 	"github.com/steinwatch/steinwatch/pipeline/internal/digest"
 	"github.com/steinwatch/steinwatch/pipeline/internal/partition"
+	"github.com/steinwatch/steinwatch/pipeline/internal/rekey"
 )
 
 // A Service is one replica's share of the deliveries.
@@ -133,6 +134,11 @@ type Receiver struct {
 	alarms *alerting.Receiver
 	// digests is nil unless it reaches people.
 	digests *digest.Sender
+	origins rekey.Origins
+}
+
+func (r Receiver) equals(other Receiver) bool {
+	return r.origins == other.origins && reflect.DeepEqual(r.config, other.config)
 }
 
 // Receivers makes a config's receivers, or says why one cannot be made.
@@ -146,7 +152,7 @@ func Receivers(cfg *config.Config) (all []Receiver, err error) {
 		if err != nil {
 			return nil, err
 		}
-		all = append(all, Receiver{r, alarms, digests})
+		all = append(all, Receiver{r, alarms, digests, rekey.OriginsIn(cfg)})
 	}
 	return all, nil
 }
@@ -157,7 +163,7 @@ func (s *Service) Follow(ctx context.Context, receivers []Receiver) {
 	routes := make([]*route, len(receivers))
 	var stopped []*route
 	for _, r := range s.running() {
-		i := slices.IndexFunc(receivers, func(next Receiver) bool { return reflect.DeepEqual(next.config, r.config) })
+		i := slices.IndexFunc(receivers, r.equals)
 		if i >= 0 {
 			routes[i] = r
 			continue

@@ -17,6 +17,8 @@ import (
 // A Member is an episode that a digest stands for, by its firing alarm.
 type Member struct {
 	*alerting.Alarm
+	// Origin is what people call its topic.
+	Origin string
 	// Ended says that it is resolved already, and New that no digest has covered it.
 	Ended, New bool
 }
@@ -151,7 +153,7 @@ func shared(members []Member) string {
 	counts := map[string]int{}
 	for _, m := range members {
 		counts["kind "+string(m.Kind)]++
-		counts["topic "+m.Source.Topic]++
+		counts["topic "+m.Origin]++
 		if end := strings.IndexAny(m.Process, "-_/.: "); end > 0 {
 			counts["names like "+m.Process[:end+1]+"*"]++
 		}

@@ -24,7 +24,7 @@ func secret(t *testing.T, value string) config.Secret {
 func within(text string, most int) bool { return text != "" && utf8.RuneCountInString(text) <= most }
 
 func member(process string, severity alerting.Severity, ratio float64) digest.Member {
-	return digest.Member{New: true, Alarm: &alerting.Alarm{
+	return digest.Member{New: true, Origin: "counts", Alarm: &alerting.Alarm{
 		Process: process, Summary: process + ": off", Kind: alerting.Rise, Severity: severity, Ratio: &ratio,
 		Labels: map[string]string{"team": "fab"}, Source: alerting.Source{Topic: "counts"}, URL: "http://localhost/watch/process?id=p",
 	}}

@@ -16,6 +16,7 @@ import (
 	"github.com/steinwatch/steinwatch/internal/page"
 	"github.com/steinwatch/steinwatch/internal/process/history"
 	"github.com/steinwatch/steinwatch/internal/store"
+	"github.com/steinwatch/steinwatch/pipeline/internal/rekey"
 	"github.com/steinwatch/steinwatch/pipeline/internal/step"
 	"github.com/steinwatch/steinwatch/state"
 )
@@ -61,8 +62,10 @@ func (s *Site) list(r *http.Request, enough int) (list page.List, err error) {
 	}
 	list = page.List{Processes: make([]page.Row, len(found)), Next: next}
 	cfg := s.Plan().Config()
+	origins := rekey.OriginsIn(cfg)
 	for i, stored := range found {
 		list.Processes[i] = row(cfg, stored)
+		list.Processes[i].Origin = origins.Of(stored.Partition.Topic)
 	}
 	list.Total, err = s.count(ctx, state.Records)
 	if text == "" && cursor == "" && int64(len(found)) == list.Total { // the other partitions are empty
@@ -118,6 +121,7 @@ func (s *Site) process(r *http.Request) (page.Process, error) {
 	points, _ := history.Decode(stored[0].Value, cfg.History) // without one, the page has no plots
 	found := plan.Inspect(owner.Topic, owner.Number, id, &record, points)
 	view := View(id, owner.Topic, found, time.Now())
+	view.Origin = rekey.OriginsIn(cfg).Of(owner.Topic)
 	if cfg.HTTP.Actions {
 		view.Actions = actionsOf(&view, found.Acceptance, r)
 	}
