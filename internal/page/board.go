@@ -3,13 +3,13 @@ package page
 import (
 	"cmp"
 	"maps"
-	"math"
 	"net/url"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/steinwatch/steinwatch/alerting"
+	"github.com/steinwatch/steinwatch/internal/process/evidence"
 )
 
 // A Concern is a process with open episodes, as one line of the first page.
@@ -42,24 +42,11 @@ func Rank(concerns []Concern) {
 	})
 }
 
-func compareEpisodes(a, b *Episode) int {
-	if a.Severity == b.Severity {
-		return cmp.Compare(b.distance(), a.distance())
-	}
-	if a.Severity == alerting.Critical {
-		return -1
-	}
-	return 1
+func (e *Episode) standing() evidence.Standing {
+	return evidence.Standing{Severity: e.Severity, Ratio: e.Ratio}
 }
 
-// distance is the same for twice the expected counts as for half of them.
-func (e *Episode) distance() float64 {
-	const ofSilence, leastRatio = math.Ln2, 0.1 // none at all is no more than ten times too few
-	if e.Ratio == nil {
-		return ofSilence
-	}
-	return math.Abs(math.Log(max(*e.Ratio, leastRatio)))
-}
+func compareEpisodes(a, b *Episode) int { return evidence.WorseFirst(a.standing(), b.standing()) }
 
 // A Filter is which concerns the first page shows, and how.
 type Filter struct {

@@ -65,6 +65,18 @@ func TestABoardIsRankedFilteredAndGrouped(t *testing.T) {
 	}
 }
 
+func TestASilenceRanksWithTwiceTheExpectedCounts(t *testing.T) {
+	all := []Concern{
+		concern("slight", "", alerting.Rise, alerting.Warning, 1.9),
+		{Process: "silent", Episodes: []Episode{{Kind: alerting.Silence, Severity: alerting.Warning}}},
+		concern("over-double", "", alerting.Rise, alerting.Warning, 2.1),
+	}
+	Rank(all)
+	if got := lines(follow(t, all, "?")); got != "over-double silent slight" {
+		t.Errorf("got %q", got)
+	}
+}
+
 func TestEveryConcernIsOnOnePage(t *testing.T) {
 	var all []Concern
 	for i := range 120 {

@@ -1,5 +1,5 @@
 // Package evidence owns the reading of an alarm: which change best explains a
-// process's latest counts, and how to say so.
+// process's latest counts, how to say so, and how it ranks among others.
 package evidence
 
 import (

@@ -6,12 +6,12 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 	"strings"
 
 	"github.com/steinwatch/steinwatch/alerting"
 	"github.com/steinwatch/steinwatch/internal/leaf/plain"
+	"github.com/steinwatch/steinwatch/internal/process/evidence"
 )
 
 // A Member is an episode that a digest stands for, by its firing alarm.
@@ -74,26 +74,19 @@ func (m Member) line() string {
 	return line
 }
 
-// distance is how far the counts are from the expected ones, for a half as for twice as many.
-func (m Member) distance() float64 {
-	if m.Ratio == nil {
-		return 0
-	}
-	return math.Abs(math.Log(*m.Ratio))
+func (m Member) standing() evidence.Standing {
+	return evidence.Standing{Severity: m.Severity, Ratio: m.Ratio}
 }
 
-// worseFirst puts what still fires before what is over, and then the critical before the rest.
+// worseFirst puts what still fires before what is over.
 func worseFirst(a, b Member) int {
-	rank := func(m Member) (rank int) {
-		if m.Ended {
-			rank += 2
-		}
-		if !isCritical(m) {
-			rank++
-		}
-		return rank
+	switch {
+	case a.Ended == b.Ended:
+		return cmp.Or(evidence.WorseFirst(a.standing(), b.standing()), cmp.Compare(a.Process, b.Process), cmp.Compare(a.Episode, b.Episode))
+	case a.Ended:
+		return 1
 	}
-	return cmp.Or(cmp.Compare(rank(a), rank(b)), cmp.Compare(b.distance(), a.distance()), cmp.Compare(a.Process, b.Process), cmp.Compare(a.Episode, b.Episode))
+	return -1
 }
 
 func worstOfEachProcess(members []Member) (worst []Member) {

@@ -93,6 +93,20 @@ func TestADigestSaysHowManyWhatTheyShareAndWhichAreWorst(t *testing.T) {
 	}
 }
 
+// The order is that of docs/page.md: a silence ranks with twice the expected counts, and none at all with a tenth.
+func TestADigestRanksAsThePageDoes(t *testing.T) {
+	silent := member("silent", alerting.Warning, 0)
+	silent.Kind, silent.Ratio = alerting.Silence, nil
+	members := []digest.Member{
+		member("slight", alerting.Warning, 1.9), silent, member("over-double", alerting.Warning, 2.1),
+		member("none", alerting.Warning, 0), member("elevenfold", "", 11), member("grave", alerting.Critical, 1.1),
+	}
+	want := []string{"[critical] grave: off", "elevenfold: off", "none: off", "over-double: off", "silent: off", "slight: off"}
+	if got := pagerDutyDigests(t, members)[0].Payload.Details.Worst; !slices.Equal(got, want) {
+		t.Errorf("got %q", got)
+	}
+}
+
 func slackAt(t *testing.T) func(url string) config.Receiver {
 	return func(url string) config.Receiver { return config.Receiver{Slack: &config.Slack{URL: secret(t, url)}} }
 }
