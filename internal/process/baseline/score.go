@@ -18,8 +18,8 @@ func normalScore(count int64, from chart.Model, v float64) float64 {
 	}
 	tail, side := exactTail(count, from, v)
 	z := -side * mathext.NormalQuantile(max(tail, tiniest))
-	if tail < tiniest && side > 0 {
-		return max(z, standardised(count, from))
+	if tail < tiniest { // beyond floats, a count stays as many standard deviations out as it was
+		return side * max(side*z, side*standardised(count, from))
 	}
 	return z
 }

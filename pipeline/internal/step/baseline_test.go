@@ -142,6 +142,20 @@ func TestAMappedHugeCountIsARise(t *testing.T) {
 	newBench(t, strings.Replace(learned, "grid", "charts: ewma, mu0: 2, model: nb, dispersion: 3, grid", 1)).feed(1e12).expect("1 ewma rise")
 }
 
+// The baseline's own error is then far larger than chance, and still explains no zero.
+func TestAZeroAtAHugeExposureIsAFall(t *testing.T) {
+	for _, model := range []string{"", ", model: poisson"} {
+		b, random := newBench(t, auto+model), rand.New(rand.NewPCG(1, 1))
+		for range 100 {
+			b.opened(event.Event{Count: draw("poisson", 20, 0, random)})
+		}
+		_, _ = b.send(event.Event{Exposure: 1e6})
+		if alarms := b.takeAlarms(); len(alarms) == 0 || alarms[0].Kind != alerting.Fall {
+			t.Errorf("%q: got %+v", model, alarms)
+		}
+	}
+}
+
 func TestOperatorCommands(t *testing.T) {
 	b := newBench(t, cChart)
 	command := func(text string) *bench {
