@@ -272,8 +272,12 @@ func (r *replay) advise(cfg *config.Config) {
 		counts = r.buckets
 	}
 	if s.Charted == 0 && counts[step.Counted] == 0 && counts[step.Learning] > 0 && s.Monitor != nil {
-		r.Note(tooShort(s, cfg))
+		const tooShort = "Nothing was charted: a baseline is learned from the first %d events, and no process has more than %d."
+		r.Note(fmt.Sprintf(tooShort, s.Monitor.WarmUp, s.MostEvents) + remedies(s, cfg))
 		return
+	}
+	if counts[step.Learning] > counts[step.Counted]+counts[step.Late] && s.Monitor != nil {
+		r.Note("Most of the file was not watched, as no change is seen while a baseline is learned." + remedies(s, cfg))
 	}
 	if s.Young > 0 {
 		r.Note(fmt.Sprintf("%s still young, so expect more false alarms than designed for now (%q: %s).",
@@ -285,23 +289,23 @@ func (r *replay) advise(cfg *config.Config) {
 	}
 }
 
-// tooShort names the flags that would have a file charted, except those that are given.
-func tooShort(s step.Summary, cfg *config.Config) string {
+// remedies names the flags that would have more of a short file charted, except those that are given.
+func remedies(s step.Summary, cfg *config.Config) string {
 	const usualWarmUp, leastWarmUp = 25, 5
 	m := s.Monitor
-	var remedies []string
+	var ways []string
 	if m.Learn != config.LearnLevel {
-		remedies = append(remedies, "state the mean with --mu0 (the config's mu0)")
+		ways = append(ways, "state the mean with --mu0 (the config's mu0)")
 	}
 	if m.WarmUp == usualWarmUp && s.MostEvents > leastWarmUp {
-		remedies = append(remedies, fmt.Sprintf("learn it from fewer events with --warm-up %d (warm_up)", max(leastWarmUp, s.MostEvents/2)))
+		fewer := max(leastWarmUp, min(s.MostEvents, usualWarmUp)/2)
+		ways = append(ways, fmt.Sprintf("learn it from fewer events with --warm-up %d (warm_up)", fewer))
 	}
 	if cfg.Baselines == "" {
-		remedies = append(remedies, "fit it to a longer history and give --baselines")
+		ways = append(ways, "fit it to a longer history and give --baselines")
 	}
-	text := fmt.Sprintf("Nothing was charted: a baseline is learned from the first %d events, and no process has more than %d.", m.WarmUp, s.MostEvents)
-	if len(remedies) == 0 {
-		return text
+	if len(ways) == 0 {
+		return ""
 	}
-	return text + " You can " + strings.Join(remedies, ", or ") + "."
+	return " You can " + strings.Join(ways, ", or ") + "."
 }

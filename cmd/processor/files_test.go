@@ -108,6 +108,8 @@ func TestReplaySaysWhatItsBaselinesLack(t *testing.T) {
 	lacks(replay(short, "--warm-up", "22").expect(t, 0, "the first 22 events", "--mu0"), "--warm-up")
 	lacks(replay(short, "--warm-up", "10").expect(t, 0, "1 baseline is still young", "few counts"), "Nothing was charted")
 	lacks(replay(short, "--mu0", "4").expect(t, 0), "young")
+	replay(short+short).expect(t, 0, "Most of the file was not watched", "--mu0")
+	lacks(replay(short+short+short).expect(t, 0, "25 events went to learning"), "not watched")
 	replay("0\n0\n", "--mu0", "0.05").expect(t, 0, "1 process is charted at a mean below 0.1", "drops abc-log")
 	lacks(replay("0\n0\n", "--mu0", "0.05", "--charts", "ewma").expect(t, 0), "abc-log")
 }
