@@ -41,7 +41,8 @@ type Reader struct {
 	topic     Topic
 	partition int32
 	body      []byte
-	fetched   kmsg.FetchResponseTopicPartition // what is not decoded yet
+	batches   []byte // what is not decoded yet
+	aborts    aborts
 	records   []Record
 }
 
@@ -61,7 +62,7 @@ func (r *Reader) CaughtUp() bool { return r.answered && r.Next >= r.End }
 func (r *Reader) Poll(ctx context.Context, wait time.Duration) ([]Record, error) {
 	records, err := r.poll(ctx, wait)
 	if err != nil {
-		r.fetched = kmsg.FetchResponseTopicPartition{}
+		r.batches = nil
 		r.body = nil // an abandoned request may still write there
 		return nil, fmt.Errorf("fetch offset %d: %w", r.Next, err)
 	}
@@ -76,7 +77,7 @@ func (r *Reader) poll(ctx context.Context, wait time.Duration) ([]Record, error)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if len(r.fetched.RecordBatches) > 0 {
+	if len(r.batches) > 0 {
 		return r.decode()
 	}
 	if pause := time.Until(r.throttledUntil); pause > 0 {
@@ -121,15 +122,16 @@ func (r *Reader) fetch(ctx context.Context, wait time.Duration) error {
 	if len(response.Topics) != 1 || len(response.Topics[0].Partitions) != 1 {
 		return errOtherAnswer
 	}
-	r.fetched = response.Topics[0].Partitions[0]
-	if err := fetchError(r.fetched.ErrorCode); err != nil {
+	fetched := response.Topics[0].Partitions[0]
+	if err := fetchError(fetched.ErrorCode); err != nil {
 		return err
 	}
-	if at := r.fetched.DivergingEpoch.EndOffset; at >= 0 {
+	if at := fetched.DivergingEpoch.EndOffset; at >= 0 {
 		return fmt.Errorf("%w: it diverges at offset %d", ErrLogChanged, at)
 	}
+	r.take(fetched)
 	r.answered = true
-	r.End, r.Written = r.fetched.LastStableOffset, r.fetched.HighWatermark
+	r.End, r.Written = fetched.LastStableOffset, fetched.HighWatermark
 	if r.awaited.at.IsZero() {
 		r.awaited.offset, r.awaited.at = r.Written, asked
 	}
@@ -145,53 +147,51 @@ func fetchError(code int16) error {
 	return err
 }
 
+// take makes an answer the one to decode.
+func (r *Reader) take(fetched kmsg.FetchResponseTopicPartition) {
+	r.batches, r.aborts = fetched.RecordBatches, newAborts(fetched.AbortedTransactions)
+}
+
 // decode takes a few batches, so that their records stay in the CPU's cache.
 func (r *Reader) decode() ([]Record, error) {
 	const enough = 500
 	r.records = r.records[:0]
 	next, epoch := r.Next, r.Epoch
-	for len(r.records) < enough && len(r.fetched.RecordBatches) > 0 {
-		batches := r.takeBatches()
-		after, err := r.appendRecords(batches, next)
+	for len(r.records) < enough && len(r.batches) > 0 {
+		batch := r.batches[:batchSize(r.batches)]
+		r.batches = r.batches[len(batch):]
+		grown, after, err := r.appendBatch(batch, next)
 		if err != nil {
 			return nil, err
 		}
+		if r.aborts.pass(batch) {
+			grown = grown[:len(r.records)]
+		}
+		r.records = grown
 		if after > next {
-			next, epoch = after, epochBefore(after, batches)
+			next, epoch = after, epochOf(batch)
 		}
 	}
 	r.Next, r.Epoch = next, epoch
 	return r.records, nil
 }
 
-// takeBatches returns the next of those that were fetched. It is all of them if
-// some may be aborted, as the decoder tracks that only within a call.
-func (r *Reader) takeBatches() []byte {
-	all := r.fetched.RecordBatches
-	size := len(all)
-	if len(r.fetched.AbortedTransactions) == 0 {
-		size = batchSize(all)
-	}
-	r.fetched.RecordBatches = all[size:]
-	return all[:size]
-}
-
-// appendRecords adds those of some batches from an offset on, and returns the offset after them.
-func (r *Reader) appendRecords(batches []byte, from int64) (next int64, err error) {
-	if !r.KeepsHeaders && len(r.fetched.AbortedTransactions) == 0 {
-		if records, next, ok := appendOrdinary(r.records, batches, from); ok {
-			r.records = records
-			return next, nil
+// appendBatch returns the records with a batch's from an offset on, and the offset after them.
+func (r *Reader) appendBatch(batch []byte, from int64) (grown []Record, next int64, err error) {
+	if !r.KeepsHeaders {
+		if grown, next, ok := appendOrdinary(r.records, batch, from); ok {
+			return grown, next, nil
 		}
 	}
-	piece := r.fetched
-	piece.RecordBatches = batches
-	r.records, next, err = appendCommitted(r.records, &piece, from)
-	return next, err
+	return appendCommitted(r.records, &kmsg.FetchResponseTopicPartition{RecordBatches: batch}, from)
 }
 
 // Where a batch's header has what must be known without decoding it.
-const lengthAt, epochAt, magicAt, checksumAt, checkedFrom = 8, 12, 16, 17, 21
+const (
+	lengthAt, epochAt, magicAt, checksumAt = 8, 12, 16, 17
+	attributesAt, producerAt               = 21, 43
+	checkedFrom                            = attributesAt
+)
 
 // batchSize returns that of the first batch, which may be cut short.
 func batchSize(batches []byte) int {
@@ -201,15 +201,10 @@ func batchSize(batches []byte) int {
 	return min(len(batches), epochAt+int(binary.BigEndian.Uint32(batches[lengthAt:])))
 }
 
-// epochBefore returns that of the last batch that starts before an offset. The
-// records do not tell, as that one may be a marker, aborted, or compacted away.
-func epochBefore(offset int64, batches []byte) int32 {
-	epoch := int32(NoEpoch)
-	for len(batches) > magicAt && int64(binary.BigEndian.Uint64(batches)) < offset {
-		if batches[magicAt] == batchMagic { // older formats have no epoch
-			epoch = int32(binary.BigEndian.Uint32(batches[epochAt:]))
-		}
-		batches = batches[batchSize(batches):]
+// epochOf returns a whole batch's. Its records do not tell, as it may be a marker, aborted, or compacted away.
+func epochOf(batch []byte) int32 {
+	if batch[magicAt] != batchMagic { // older formats have no epoch
+		return NoEpoch
 	}
-	return epoch
+	return int32(binary.BigEndian.Uint32(batch[epochAt:]))
 }

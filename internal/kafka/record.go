@@ -50,7 +50,7 @@ const (
 	transactionEndBit = 1 << 5
 )
 
-// appendOrdinary is appendCommitted for one whole and sound batch that was not aborted,
+// appendOrdinary is appendCommitted for one whole and sound batch, aborted or not,
 // without its headers, in about half the time. It returns false for any other batch.
 func appendOrdinary(records []Record, encoded []byte, from int64) (_ []Record, next int64, ok bool) {
 	batch, ok := openOrdinary(encoded)
