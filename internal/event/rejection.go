@@ -1,6 +1,9 @@
 package event
 
-import "fmt"
+import (
+	"errors"
+	"fmt"
+)
 
 // Reason is the short, fixed name of why an event was rejected. It labels
 // metrics and dead letters.
@@ -49,6 +52,12 @@ func Reject(reason Reason, format string, args ...any) *Rejection {
 }
 
 func (r *Rejection) Error() string { return r.Detail }
+
+// IsRejection reports whether an error is a [Rejection], or wraps one.
+func IsRejection(err error) bool {
+	_, ok := errors.AsType[*Rejection](err)
+	return ok
+}
 
 // ErrEmpty is the rejection of a sound record that holds no event, so that a reader may pass over it.
 var ErrEmpty = Reject(BadCount, "the array that events.each names is empty")

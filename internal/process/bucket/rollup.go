@@ -2,7 +2,6 @@ package bucket
 
 import (
 	"cmp"
-	"errors"
 	"slices"
 	"strconv"
 	"strings"
@@ -126,7 +125,7 @@ func (r *Router) Route(e *event.Event, take func(*event.Event) error, reject fun
 		source = *e // take may turn a counter's reading into its difference
 	}
 	err := take(e)
-	if isFailure(err) {
+	if err != nil && !event.IsRejection(err) {
 		return err
 	}
 	if err != nil {
@@ -135,7 +134,7 @@ func (r *Router) Route(e *event.Event, take func(*event.Event) error, reject fun
 	}
 	for _, rollUp := range rollUps {
 		err := take(r.Copy(&source, rollUp))
-		if isFailure(err) {
+		if err != nil && !event.IsRejection(err) {
 			return err
 		}
 		if err != nil && !source.Resent {
@@ -143,12 +142,4 @@ func (r *Router) Route(e *event.Event, take func(*event.Event) error, reject fun
 		}
 	}
 	return nil
-}
-
-func isFailure(err error) bool {
-	if err == nil {
-		return false
-	}
-	_, isRejection := errors.AsType[*event.Rejection](err)
-	return !isRejection
 }

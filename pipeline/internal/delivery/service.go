@@ -49,7 +49,7 @@ type route struct {
 }
 
 // reachesPeople reports whether nothing stands between the receiver and those whom it wakes.
-func (r *route) reachesPeople() bool { return r.config.PagerDuty != nil || r.config.Slack != nil }
+func (r *route) reachesPeople() bool { return r.digests != nil }
 
 // digestsStorms reports whether a storm's incidents become one.
 func (r *route) digestsStorms() bool {

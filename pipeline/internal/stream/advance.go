@@ -74,7 +74,7 @@ func (w *worker) fanOut(record *kafka.Record) (refusal error) {
 			e, at.Origin = &w.event.Further[place-1], step.OriginOf(record.Offset, int64(place))
 		}
 		err := w.route(e, at)
-		if err != nil && !isRejection(err) {
+		if err != nil && !event.IsRejection(err) {
 			return err
 		}
 		if refusal == nil {
@@ -119,7 +119,7 @@ func (w *worker) eventsOf(records []kafka.Record) iter.Seq[*event.Event] {
 		var e event.Event
 		for _, record := range records {
 			err := w.decoder.Decode(record.Key, record.Value, &e)
-			if isRejection(err) {
+			if event.IsRejection(err) {
 				continue
 			}
 			if err != nil || !yield(&e) { // after an error, each further try might wait as long
@@ -138,7 +138,7 @@ func (w *worker) eventsOf(records []kafka.Record) iter.Seq[*event.Event] {
 // now. The alarms of the records before it do not wait for that.
 func (w *worker) decode(ctx context.Context, record *kafka.Record, before []kafka.Record) error {
 	verdict := w.decoder.Decode(record.Key, record.Value, &w.event)
-	if verdict == nil || isRejection(verdict) {
+	if verdict == nil || event.IsRejection(verdict) {
 		return verdict
 	}
 	if len(before) > 0 {
@@ -149,7 +149,7 @@ func (w *worker) decode(ctx context.Context, record *kafka.Record, before []kafk
 	}
 	err := w.Retry(ctx, func() error {
 		verdict = w.decoder.Decode(record.Key, record.Value, &w.event)
-		if verdict == nil || isRejection(verdict) {
+		if verdict == nil || event.IsRejection(verdict) {
 			return nil
 		}
 		return w.awaitSchema(ctx, record, verdict)
@@ -159,9 +159,4 @@ func (w *worker) decode(ctx context.Context, record *kafka.Record, before []kafk
 	}
 	w.setClock()
 	return verdict
-}
-
-func isRejection(err error) bool {
-	_, ok := errors.AsType[*event.Rejection](err)
-	return ok
 }
