@@ -215,6 +215,10 @@ events:
 	p.sendFile("seen,process,defects,cases,beds\n20089,east,9,3,20\n").expect(t, 0) // 55 years and 14 leap days after 1970
 	p.sendFile("seen,process,defects,cases,beds\n20090,east,9,3,20\n", "--column", "count=defects").expect(t, 0)
 	p.sendFile(`{"process": "west", "time": "2025-01-03", "lots": [{"defects": 4}]}`, "--topic", "own-settings-ward").expect(t, 0)
+	// Without their exposure these would be missing counts, and take back those that were sent.
+	p.sendFile("seen,process,cases,exposure\n20089,east,3,20\n").expect(t, 2, `no column is called "beds"`, "--column exposure=NAME")
+	p.sendFile(`{"seen": 20089, "process": "east", "cases": 3, "exposure": 20}`).expect(t, 2, `no record has "beds"`, "--column exposure=NAME")
+	p.sendFile(`{"seen": 20091, "process": "east", "cases": 3}`+"\n"+`{"seen": 20092, "process": "east", "cases": 4, "beds": 21}`).expect(t, 0)
 	type row struct {
 		Process, Time   string
 		Count, Exposure float64
@@ -223,7 +227,10 @@ events:
 	for _, record := range append(p.read("-fab"), p.read("-ward")...) {
 		got = append(got, decode[row](record.Value))
 	}
-	want := []row{{"east", "2025-01-01T00:00:00", 3, 20}, {"east", "2025-01-02T00:00:00", 9, 20}, {"west", "2025-01-03T00:00:00", 4, 0}}
+	want := []row{
+		{"east", "2025-01-01T00:00:00", 3, 20}, {"east", "2025-01-02T00:00:00", 9, 20},
+		{"east", "2025-01-03T00:00:00", 0, 0}, {"east", "2025-01-04T00:00:00", 4, 21}, {"west", "2025-01-03T00:00:00", 4, 0},
+	}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}

@@ -106,6 +106,9 @@ func (r *reading) newTable(header split, skipped int, periods []int) (*table, er
 	t.validator = r.layout.Validator
 	t.validator.NeedsExposure = t.exposure != nil || r.stated("exposure") != ""
 	if t.validator.NeedsExposure && t.exposure == nil {
+		if r.isSent && t.expected == nil { // missing counts would take back those that were sent before
+			return nil, t.lacks(t.header, "exposure", "")
+		}
 		t.notef("the config calls the exposure %q, and no column is called that, so the counts are missing; --column exposure=NAME chooses one", r.name("exposure"))
 	}
 	t.numbers.mark = map[string]byte{"point": '.', "comma": ','}[r.Decimal]

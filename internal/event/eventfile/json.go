@@ -26,6 +26,8 @@ type jsonFile struct {
 	clock                      clock
 	wrapped, begun, hasCounted bool
 	event                      event.Event
+	// isExposed says that a record has had an exposure or an expected count, and hasMissing that a count was missing.
+	isExposed, hasMissing bool
 }
 
 func (r *reading) readJSON(records, lookAhead values) error {
@@ -46,7 +48,23 @@ func (r *reading) readJSON(records, lookAhead values) error {
 		}
 	}
 	f.clock.noteOrder()
-	return nil
+	return f.checkExposed()
+}
+
+// checkExposed refuses to send counts that are all missing for want of their exposure, as
+// they would take back those that were sent before.
+func (f *jsonFile) checkExposed() error {
+	name := f.stated("exposure")
+	if !f.isSent || name == "" || f.isExposed || !f.hasMissing {
+		return nil
+	}
+	return usagef("no record has %q, so every count would be missing: name the exposure with --column exposure=NAME", name)
+}
+
+func (f *jsonFile) takeEvent(ranked bool, line int64) error {
+	f.isExposed = f.isExposed || f.event.Exposure > 0 || f.event.Expected > 0
+	f.hasMissing = f.hasMissing || f.event.Action == event.Missing
+	return f.take(&f.event, ranked, line)
 }
 
 func (f *jsonFile) takeValue(value jsonValue) error {
@@ -63,6 +81,7 @@ func (f *jsonFile) takeValue(value jsonValue) error {
 		f.hintAtCount(value)
 		return f.refuse(value.line, err)
 	}
+	f.isExposed = f.isExposed || fields[event.ExposureField] != nil
 	if !f.begun && !f.wrapped && fields[event.CommandField] == nil {
 		f.begin(value, fields)
 	}
@@ -92,7 +111,7 @@ func (f *jsonFile) takeValue(value jsonValue) error {
 	if f.strata.wantsMore(&f.event) {
 		f.compareRecord(value.text)
 	}
-	return f.take(&f.event, p.ranked, value.line)
+	return f.takeEvent(p.ranked, value.line)
 }
 
 // layOut goes by the first record, as a file may hold the rows that a topic has in an envelope.
@@ -150,7 +169,7 @@ func (f *jsonFile) takeEvents(value jsonValue, p period, retracts bool) error {
 		if p.ranked && !f.event.Timed {
 			f.event.Time = p.rank
 		}
-		if err := f.take(&f.event, p.ranked, value.line); err != nil || i == len(further) {
+		if err := f.takeEvent(p.ranked, value.line); err != nil || i == len(further) {
 			return err
 		}
 		f.event = further[i]
