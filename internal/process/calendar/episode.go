@@ -149,13 +149,12 @@ func (l *Learner) Accept(o *Settings) {
 	l.closeBlock()
 	l.weighEpisode()
 	latest := l.held[min(len(l.held)/2, max(0, len(l.held)-fewest)):]
-	var observed, expected, events float64
+	var observed, events float64
 	for _, b := range latest {
 		observed += b.counts
-		expected += l.predict(b.at).Rate * b.exposure
 		events += float64(b.events)
 	}
-	change := (observed + 0.5) / expected
+	change := l.changeIn(latest)
 	if change > unrelated || change < 1./unrelated {
 		*l = Learner{held: latest, seen: int64(events)}
 		l.endWarmUp(o)
@@ -179,11 +178,28 @@ func (l *Learner) Accept(o *Settings) {
 		l.forgetSpread(o)
 	}
 	l.curve.uncertainty = 0 // the level is these counts' own
+	hasNewWeekdays := l.takeWeekdays(latest)
+	if hasNewWeekdays {
+		l.rate *= l.changeIn(latest) // they are no whole weeks
+	}
 	for _, b := range latest {
 		l.fold(b, l.predict(b.at), 1, 1)
 	}
+	if hasNewWeekdays {
+		l.measureSpread(latest)
+	}
 	l.Filter.averages, l.streak = [averages]float32{}, streak{}
 	l.endEpisode(o)
+}
+
+// changeIn returns some events' counts over the expected ones.
+func (l *Learner) changeIn(events []block) float64 {
+	var observed, expected float64
+	for _, b := range events {
+		observed += b.counts
+		expected += l.predict(b.at).Rate * b.exposure
+	}
+	return (observed + 0.5) / expected
 }
 
 // forgetSpread lets a new spread, or a new pattern that looks like one, be learned as quickly as the first.

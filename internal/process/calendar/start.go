@@ -31,6 +31,7 @@ func (l *Learner) endWarmUp(o *Settings) {
 	l.measureSpread(events)
 	for range rounds {
 		l.refold(events, o)
+		l.takeWeekdays(events)
 		l.measureSpread(events)
 	}
 	l.measureCorrelations(events)
