@@ -26,7 +26,7 @@ type Monitor struct {
 // NewMonitor adds --mu0, --preset, --charts and --lambda to a set.
 func NewMonitor(set *pflag.FlagSet) *Monitor {
 	f := &Monitor{set: set, monitor: config.Monitor{Match: "*"}}
-	set.Float64Var(&f.monitor.Mu0, f.own("mu0"), 0, "the in-control mean count")
+	set.Float64Var(&f.monitor.Mu0, f.own("mu0"), 0, "the in-control mean count, for each unit of exposure if there is one")
 	set.StringVar(&f.monitor.Preset, f.own("preset"), "", "outbreak: charts, sides, arl0 and episodes for short rises, which other flags override")
 	set.StringSliceVar(&f.monitor.Charts, f.own("charts"), nil, "from "+strings.Join(chart.Names(), ", ")+" (default ewma,abc-log)")
 	set.Float64Var(&f.monitor.Lambda, f.own("lambda"), 0.1, "the weight of the newest count")

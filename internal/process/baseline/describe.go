@@ -84,7 +84,7 @@ func whyYoung(found calendar.Summary, seen int64) string {
 	const enoughEvents, week, year = 200, 7 * 24 * time.Hour, 365 * 24 * time.Hour
 	switch {
 	case seen < enoughEvents && (found.Span < 2*year || seen < enoughEvents/2):
-		return "it rests on few counts"
+		return "it has learned from few events"
 	case found.IsHourly && found.Span < 3*week:
 		return "it has not seen three whole weeks"
 	case found.Months != nil && found.Span < 2*year:

@@ -54,7 +54,7 @@ func TestSpecialDaysAreNoWarmUp(t *testing.T) {
 	if !slices.Equal(special, []int64{3, 30}) || view.Status != "ok" || !view.Special {
 		t.Errorf("the special events are %v, and the row is %+v", special, view.Row)
 	}
-	for _, want := range []string{"on a special day", "still young: it rests on few counts", "Learned:"} {
+	for _, want := range []string{"on a special day", "still young: it has learned from few events", "Learned:"} {
 		if !strings.Contains(html, want) {
 			t.Errorf("the page lacks %q", want)
 		}
