@@ -1,7 +1,6 @@
 package event
 
 import (
-	"errors"
 	"reflect"
 	"testing"
 )
@@ -54,7 +53,7 @@ func FuzzReadSent(f *testing.F) {
 	f.Fuzz(func(t *testing.T, value string) {
 		var e Event
 		err := Validator{}.ReadSent([]byte(value), &e)
-		if _, isRejection := errors.AsType[*Rejection](err); isRejection {
+		if IsRejection(err) {
 			return
 		}
 		if err != nil || len(e.Process) == 0 || e.Count < 0 || e.Count > MaxCount || e.Resent && !e.Timed {

@@ -13,7 +13,7 @@ import (
 
 func outcome(r *Registry, id uint32) string {
 	_, err := r.Schema(id)
-	if _, isRejection := errors.AsType[*event.Rejection](err); isRejection {
+	if event.IsRejection(err) {
 		return "rejected"
 	}
 	if err != nil {

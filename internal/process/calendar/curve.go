@@ -118,7 +118,7 @@ func (c *curve) add(x *vector, observed, expected, keep float64) (change float64
 	change = (keep*c.weight() + observed) / total
 	shift := special.Log(change)
 	perCount := 1 / total
-	sums := c.sums
+	sums := c.sums // walked in order, which is quicker than row for each term
 	for i, value := range x[:c.terms] {
 		row, weighted := sums[:i+2], expected*value
 		sums = sums[i+2:]

@@ -25,7 +25,7 @@ func (l *Learner) IsHolding() bool { return l.episode.events > 0 }
 // IsOffTo reports whether the last few scores are further to a side, 1 or −1, than chance takes them.
 func (l *Learner) IsOffTo(side float64) bool {
 	const farOff, stillOff = 1.8, 1.2
-	if side*l.Filter.recent() <= stillOff {
+	if side*l.Filter.recent() <= stillOff { // as for most events, which then need no root
 		return false
 	}
 	recent := side * l.Filter.recent() / min(2, math.Sqrt(l.Filter.Redundancy()))

@@ -143,6 +143,7 @@ func (r Receiver) equals(other Receiver) bool {
 
 // Receivers makes a config's receivers, or says why one cannot be made.
 func Receivers(cfg *config.Config) (all []Receiver, err error) {
+	origins := rekey.OriginsIn(cfg)
 	for _, r := range cfg.Receivers {
 		alarms, err := alerting.NewReceiver(r)
 		if err != nil {
@@ -152,7 +153,7 @@ func Receivers(cfg *config.Config) (all []Receiver, err error) {
 		if err != nil {
 			return nil, err
 		}
-		all = append(all, Receiver{r, alarms, digests, rekey.OriginsIn(cfg)})
+		all = append(all, Receiver{r, alarms, digests, origins})
 	}
 	return all, nil
 }

@@ -78,9 +78,9 @@ func row(cfg *config.Config, stored store.Field) page.Row {
 	var p state.Process
 	err := p.UnmarshalBinary(stored.Value)
 	row := summary(stored.Name, stored.Partition.Topic, p.N, p.Latest, len(p.Charts) > 0, len(step.OpenEpisodes(&p)) > 0)
-	if row.Special && p.Tally != nil && p.Tally.Book != nil {
-		row.Special = isSpecialDay(monitorOf(cfg, stored.Name), p.Latest.Time)
-		row.Incomplete = !row.Special
+	hasBuckets := p.Tally != nil && p.Tally.Book != nil
+	if row.Special && isIncomplete(monitorOf(cfg, stored.Name), hasBuckets, p.Latest.Time) { // most rows need no monitor
+		row.Special, row.Incomplete = false, true
 	}
 	markPause(&row, p.Logbook, time.Now())
 	if err != nil {

@@ -60,12 +60,12 @@ func View(id, topic string, found step.Inspection, now time.Time) page.Process {
 		point := pointOf(&p)
 		point.Paused = p.Expected == 0 && wasPaused(found.Logbook, p.Time)
 		if !point.Paused && wasPassedOver(&found, &p) {
-			point.Incomplete = isIncomplete(&found, p.Time)
+			point.Incomplete = isIncomplete(found.Monitor, found.Buckets != nil, p.Time)
 			point.Special = !point.Incomplete
 		}
 		view.Points = append(view.Points, point)
 	}
-	if view.Special && isIncomplete(&found, found.Latest.Time) {
+	if view.Special && isIncomplete(found.Monitor, found.Buckets != nil, found.Latest.Time) {
 		view.Special, view.Incomplete = false, true
 	}
 	if b := found.Buckets; b != nil {
@@ -122,8 +122,8 @@ func wasPassedOver(found *step.Inspection, p *history.Point) bool {
 }
 
 // isIncomplete says why a point was passed over, as a history does not keep that.
-func isIncomplete(found *step.Inspection, at int64) bool {
-	return found.Buckets != nil && !isSpecialDay(found.Monitor, at)
+func isIncomplete(m *config.Monitor, hasBuckets bool, at int64) bool {
+	return hasBuckets && !isSpecialDay(m, at)
 }
 
 func isSpecialDay(m *config.Monitor, at int64) bool {
